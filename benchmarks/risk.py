@@ -17,13 +17,13 @@ from sklearn.linear_model import LogisticRegression
 from semunseen.estimation.counts import Empirical
 from semunseen.estimation.risk import Agreement, Risk, agreement
 from semunseen.evaluation.metrics import evaluate
-from semunseen.records import Evidence, Question, Result, Sample
+from semunseen.records import Evidence, Question, ResultRow, Sample
 from semunseen.text import canonical
 
 
 def read_scored(folder):
     lines = (folder / "results.jsonl").read_bytes().splitlines()
-    return [result for result in (Result(**json.loads(line)) for line in lines) if result.usable]
+    return [result for result in (ResultRow(**json.loads(line)) for line in lines) if result.usable]
 
 
 def evidence(result):

@@ -20,13 +20,13 @@ from itertools import islice
 
 import yaml
 
+from semunseen.config.loading import load_settings
 from semunseen.generation.prompts import Prompts
-from semunseen.inputs.datasets import NaturalQuestions, Squad
+from semunseen.io.datasets import NaturalQuestions, Squad
+from semunseen.io.resources import bundled
 from semunseen.models.hub import read_config
 from semunseen.models.local.backend import TransformersBackend
 from semunseen.records import Draw
-from semunseen.resources import bundled
-from semunseen.settings.loading import load_settings
 
 TEMPERATURES = [0.1] + [1.0] * 60
 

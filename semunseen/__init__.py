@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from semunseen import histogram
     from semunseen.detector import Detector
     from semunseen.errors import InputError, RequestError, RunError, SemunseenError
-    from semunseen.records import Draw, Evidence, Pair, Question, Result, Run, Sample, Verdict
-    from semunseen.storage.run_folder import load_run
+    from semunseen.records import Draw, Evidence, Pair, Question, Sample, Verdict
+    from semunseen.results import Result, Run, load_run
 
 __all__ = [
     "Detector",
@@ -31,7 +31,7 @@ __all__ = [
     "load_run",
 ]
 
-_HOMES = {"Detector": "detector", "load_run": "storage.run_folder"}
+_HOMES = {"Detector": "detector", **dict.fromkeys(("Result", "Run", "load_run"), "results")}
 
 
 def __getattr__(name: str) -> Any:

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from semunseen import pipeline
-from semunseen.cautions import warn_about
+from semunseen.config.loading import load_settings
 from semunseen.errors import InputError, RunError
-from semunseen.inputs.native import parse_row
-from semunseen.records import OK, Question, Result, Sample, Sampled
-from semunseen.settings.loading import load_settings
+from semunseen.io.saved.native import parse_row
+from semunseen.pipeline import steps as pipeline
+from semunseen.pipeline.cautions import warn_about
+from semunseen.records import OK, Question, Record, Sample
+from semunseen.results import Result
 from semunseen.toolkit import Toolkit
 
 log = logging.getLogger(__name__)
@@ -84,7 +85,7 @@ class Detector:
             self._draw([q if isinstance(q, Question) else Question(str(at), q) for at, q in numbered])
         )
 
-    def _draw(self, questions: Sequence[Question]) -> list[Sampled]:
+    def _draw(self, questions: Sequence[Question]) -> list[Record]:
         if self._kit.backend is None:
             raise InputError('Asking needs a backend, as in Detector(backend="openai").')
         for question in questions:
@@ -95,7 +96,7 @@ class Detector:
         with self._in_use:
             return pipeline.generate(self._kit, questions)
 
-    def _score(self, rows: Sequence[Sampled]) -> list[Result]:
+    def _score(self, rows: Sequence[Record]) -> list[Result]:
         with self._in_use:
             results = pipeline.score(self._kit, rows).results
         if len(rows) > 1:
@@ -107,4 +108,4 @@ class Detector:
                 len(results),
                 failed[0].status,
             )
-        return results
+        return [Result(**row.to_dict()) for row in results]

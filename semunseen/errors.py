@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class SemunseenError(Exception):
-    """A failure whose message names the cause and the mend."""
+    """A failure whose message names the cause and the fix."""
 
 
 class InputError(SemunseenError, ValueError):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -46,6 +47,10 @@ class Sample:
         """Whether this is an answer: not blank, not refused, not cut off while thinking."""
         return self.finish in ("stop", "length") and bool(self.text.strip())
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A run writes every sample to disk, and a frozen dataclass's own way takes several times as long.
+        return Sample, (self.text, self.logprobs, self.tokens, self.finish)
+
 
 @dataclass(frozen=True, slots=True)
 class Draw:
@@ -56,21 +61,6 @@ class Draw:
     seed: int
     role: str = "observed"
     index: int = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Sampled:
-    """A question with its samples, freshly drawn or read from a file.
-
-    `answer` is the reply being judged, `hallucinated` the user's own label of it.
-    """
-
-    question: Question
-    samples: tuple[Sample, ...]
-    answer: Sample | None = None
-    test_samples: tuple[Sample, ...] = ()
-    hallucinated: bool | None = None
-    status: str = OK
 
 
 class Pair(NamedTuple):
@@ -130,12 +120,50 @@ class Evidence:
         return tuple(sorted(Counter(self.clusters).values(), reverse=True))
 
 
+class Failure(NamedTuple):
+    """What went wrong for one question. `code` is for programs, and `message` for people."""
+
+    step: str
+    code: Literal["request", "exception", "thinking", "one_sample", "no_answers", "saved"]
+    message: str
+
+
 @dataclass(frozen=True, slots=True)
-class Result:
+class Record:
+    """One question on its way through the steps, with all that is known of it so far.
+
+    `answer` is the reply being judged, and `hallucinated` the user's own label of it. After a `failure` no
+    step touches the record; each of `gaps` cost it only a score or a label. `prompt_opened_thinking` is what
+    was decided of its replies, of which `untagged` were kept as answers though they have no thinking tag.
+    """
+
+    question: Question
+    samples: tuple[Sample, ...] = ()
+    answer: Sample | None = None
+    test_samples: tuple[Sample, ...] = ()
+    hallucinated: bool | None = None
+    failure: Failure | None = None
+    gaps: tuple[Failure, ...] = ()
+    prompt_opened_thinking: bool = False
+    untagged: int = 0
+    clusters: tuple[int | None, ...] = ()
+    evidence: Evidence | None = None
+    scores: Mapping[str, float | None] = field(default_factory=dict)
+    labels: Mapping[str, bool] = field(default_factory=dict)
+    details: Mapping[str, float | bool] = field(default_factory=dict)
+
+    @property
+    def status(self) -> str:
+        return self.failure.message if self.failure else OK
+
+
+@dataclass(frozen=True, slots=True)
+class ResultRow:
     """One row of `results.jsonl`. A higher score is less trustworthy, and a true label a hallucination.
 
     `clusters` has an integer a sample, or None for one that is no answer. `details` holds the figures that
-    are not scores, such as the ends of an interval.
+    are not scores, such as the ends of an interval. `failures` has the `step`, `code` and `message` of
+    whatever cost the row its scores, or only one of them.
     """
 
     id: str
@@ -149,6 +177,8 @@ class Result:
     labels: dict[str, bool]
     status: str
     details: dict[str, float | bool] = field(default_factory=dict)
+    context: str | None = None
+    failures: list[dict[str, str]] = field(default_factory=list)
 
     @property
     def meanings(self) -> list[list[str]]:
@@ -163,30 +193,11 @@ class Result:
         """The row as it stands in `results.jsonl`."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
-    def _repr_html_(self) -> str:
-        from semunseen.report.notebook import result_html
-
-        return result_html(self)
-
 
 @dataclass(frozen=True, slots=True, repr=False)
-class Run:
-    """What a run folder holds: `manifest` is `run.json`, and `metrics` is `metrics.json`."""
+class RunData:
+    """`manifest` is `run.json`, and `metrics` is `metrics.json`. `results` may lie on disk."""
 
     manifest: dict[str, Any]
-    results: list[Result]
+    results: Sequence[ResultRow]
     metrics: dict[str, Any]
-
-    def __repr__(self) -> str:
-        return f"<Run of {len(self.results)} questions>"
-
-    def to_dataframe(self) -> Any:
-        """A pandas DataFrame with a row a question, and a column for each score, label and detail."""
-        from semunseen.report.notebook import run_dataframe
-
-        return run_dataframe(self)
-
-    def _repr_html_(self) -> str:
-        from semunseen.report.notebook import run_html
-
-        return run_html(self)

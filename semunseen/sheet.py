@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from semunseen.errors import InputError, RequestError, RunError
+from semunseen.io.calibration_file import Calibration
 from semunseen.plugins import contracts
-from semunseen.plugins.part import Part
-from semunseen.records import OK, Evidence, Result, Sampled
-from semunseen.storage.calibration_file import Calibration
+from semunseen.plugins.component import Part
+from semunseen.records import OK, Evidence, Record, ResultRow
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
 class _Line:
-    row: Sampled
+    row: Record
     status: str
     clusters: Sequence[int | None] = ()
     evidence: Evidence | None = None
@@ -29,13 +29,13 @@ class _Line:
 class Sheet:
     """Each `add…` takes one outcome for each row that `rows`, `evidence` or `gradable` has just given."""
 
-    def __init__(self, rows: Sequence[Sampled]) -> None:
+    def __init__(self, rows: Sequence[Record]) -> None:
         self._lines = [_Line(row, _status_of(row)) for row in rows]
 
     def _live(self) -> list[_Line]:
         return [line for line in self._lines if line.status == OK]
 
-    def rows(self) -> list[Sampled]:
+    def rows(self) -> list[Record]:
         """The rows that have not failed."""
         return [line.row for line in self._live()]
 
@@ -112,7 +112,7 @@ class Sheet:
         for warning in (*mismatches, *calibration.drift(verdicts.count(True), len(verdicts))):
             log.warning("%s", warning)
 
-    def results(self) -> list[Result]:
+    def results(self) -> list[ResultRow]:
         return [_result_of(line) for line in self._lines]
 
 
@@ -122,7 +122,7 @@ def _succeeded(what: str, lines: Sequence[_Line], outcomes: Sequence[Any]) -> li
     return [pair for pair in zip(lines, outcomes, strict=True) if not isinstance(pair[1], RequestError)]
 
 
-def _status_of(row: Sampled) -> str:
+def _status_of(row: Record) -> str:
     usable = sum(sample.usable for sample in row.samples)
     if row.status != OK or usable >= 2:
         return row.status
@@ -133,7 +133,7 @@ def _status_of(row: Sampled) -> str:
     return "fewer than two samples are answers: the rest are blank or refused"
 
 
-def _evidence_of(row: Sampled, clusters: Sequence[int | None]) -> Evidence:
+def _evidence_of(row: Record, clusters: Sequence[int | None]) -> Evidence:
     meanings = tuple(cluster for cluster in clusters if cluster is not None)
     samples = row.samples if len(meanings) == len(row.samples) else tuple(s for s in row.samples if s.usable)
     # Meanings are numbered as they appear, so a tie goes to the first.
@@ -156,10 +156,10 @@ def _as_json(part: Part, state: object) -> Any:
         raise InputError(f"The estimator {part.name} must return a JSON value from fit: {error}") from error
 
 
-def _result_of(line: _Line) -> Result:
+def _result_of(line: _Line) -> ResultRow:
     row = line.row
     given = {} if row.hallucinated is None else {"given": row.hallucinated}
-    return Result(
+    return ResultRow(
         id=row.question.id,
         question=row.question.text,
         gold=list(row.question.gold),
@@ -174,7 +174,7 @@ def _result_of(line: _Line) -> Result:
     )
 
 
-def _unjudged_clusters(row: Sampled) -> list[int | None]:
+def _unjudged_clusters(row: Record) -> list[int | None]:
     """A lone answer is its own meaning; where the judge failed, no sample has one."""
     lone = sum(sample.usable for sample in row.samples) == 1
     return [0 if lone and sample.usable else None for sample in row.samples]

@@ -7,18 +7,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from semunseen.config.schema import Settings
 from semunseen.errors import InputError, RequestError
 from semunseen.execution import Executor, In, Model, Out, Work
-from semunseen.execution.local import LocalExecutor
 from semunseen.generation.prompts import Prompts
 from semunseen.generation.sampling import Plan
+from semunseen.io.cache import Cache, default_path
+from semunseen.io.calibration_file import Calibration, load_calibration
+from semunseen.pipeline.local import LocalExecutor
 from semunseen.plugins.building import build, checked
 from semunseen.plugins.cached import CachedBackend, CachedEmbedder, CachedGrader, CachedJudge, CachedModel
-from semunseen.plugins.part import Part
+from semunseen.plugins.component import Part
 from semunseen.progress import Progress, silent
-from semunseen.settings.schema import Settings
-from semunseen.storage.cache import Cache, default_path
-from semunseen.storage.calibration_file import Calibration, load_calibration
 
 
 class Toolkit:

@@ -25,10 +25,10 @@ def count_pairs(model, counts):
 
 
 def as_sampled(rows):
-    from semunseen.records import Question, Sample, Sampled
+    from semunseen.records import Question, Record, Sample
 
     return [
-        Sampled(Question(str(index), row["question"]), tuple(map(Sample, row["samples"])))
+        Record(Question(str(index), row["question"]), tuple(map(Sample, row["samples"])))
         for index, row in enumerate(rows)
     ]
 

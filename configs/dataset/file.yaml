@@ -1,7 +1,7 @@
 # Your own questions: JSONL, JSON, CSV, TSV, xlsx, Parquet, or plain text with one a line.
 # Needs: dataset.path
 # Costs: free
-_target_: semunseen.inputs.datasets.QuestionFile
+_target_: semunseen.io.datasets.QuestionFile
 path: ???
 context: true  # show the passage, where the file has one
 # null recognises a column by its name.

@@ -1,2 +1,2 @@
 # Everything in this process.
-_target_: semunseen.execution.local.LocalExecutor
+_target_: semunseen.pipeline.local.LocalExecutor

@@ -1,6 +1,6 @@
 # Ray Data actor pools.
 # Needs: the extra [ray]
-_target_: semunseen.execution.ray_pool.RayExecutor
+_target_: semunseen.pipeline.ray_pool.RayExecutor
 address: null # of a cluster to join; without one, a Ray of our own on 127.0.0.1
 actors: null # one a GPU, or one a node where there are none
 gpus_per_actor: null # 1 where the cluster has GPUs

@@ -36,8 +36,8 @@ def command(
     semunseen ask "Who wrote Middlemarch?" --model openai --set model.name=gpt-4o-mini
     """
     from semunseen.detector import Detector
+    from semunseen.io.run_folder import result_lines
     from semunseen.report.terminal import print_result
-    from semunseen.storage.run_folder import result_lines
 
     flags = {"model": model, "judge": judge, "estimators": estimators, "samples.observed": samples}
     overrides = options.overrides_of(

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from semunseen.errors import InputError, unknown
+from semunseen.io.cache import Cache, default_path
 from semunseen.report.plain import printable
-from semunseen.storage.cache import Cache, default_path
 
 _SECONDS_A_DAY = 86_400
 

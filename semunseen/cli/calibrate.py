@@ -23,9 +23,9 @@ def command(
 ) -> None:
     """Turn a labelled run into probabilities, and a threshold for accepting answers."""
     from semunseen.evaluation.calibration import calibrate
+    from semunseen.io.calibration_file import Calibration, save_calibration
     from semunseen.report.terminal import print_calibration
-    from semunseen.storage.calibration_file import Calibration, save_calibration
-    from semunseen.storage.run_folder import load_run
+    from semunseen.results import load_run
 
     fields = calibrate(load_run(run), score=score, kind=label, max_share=max_share, confidence=confidence)
     save_calibration(Calibration.model_validate(fields), out)

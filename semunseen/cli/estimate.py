@@ -76,7 +76,7 @@ def command(
     from semunseen.histogram import estimates
     from semunseen.histogram.fit import evaluate
     from semunseen.histogram.functionals import Quantity
-    from semunseen.inputs.counts import read_counts
+    from semunseen.histogram.readers.count_files import read_counts
 
     quantity = Quantity(functional, 0.5 if alpha is None else alpha, 1.0 if t is None else t)
     estimates.check_method(quantity, method)

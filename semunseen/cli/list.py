@@ -16,7 +16,7 @@ def command(
     config_dir: ConfigDir = None,
 ) -> None:
     """Show every model, dataset, judge and estimator, with what it needs and costs."""
-    from semunseen.catalogue import LISTED, entries
+    from semunseen.config.catalogue import LISTED, entries
 
     chosen = LISTED if group is None else [each for each in LISTED if group in (each, f"{each}s")]
     if not chosen:

@@ -10,7 +10,7 @@ import typer
 
 from semunseen.cli.console import say
 from semunseen.errors import InputError, RunError
-from semunseen.records import OK, Result
+from semunseen.records import OK, ResultRow
 
 INTERRUPTED = 130
 
@@ -43,7 +43,7 @@ def overrides_of(
     assignments: Sequence[str] | None, *, unused: Sequence[str], **flags: object
 ) -> dict[str, Any]:
     """`unused` are the settings of `run` that mean nothing to this command."""
-    from semunseen.settings.overrides import single
+    from semunseen.config.overrides import single
 
     assigned = single(assignments or [])
     for key in assigned:
@@ -66,6 +66,6 @@ def resumable(cached: bool) -> Iterator[None]:
         raise typer.Exit(INTERRUPTED) from None
 
 
-def require_a_score(results: Sequence[Result]) -> None:
+def require_a_score(results: Sequence[ResultRow]) -> None:
     if not any(result.status == OK for result in results):
         raise RunError(f"No question could be scored. The first: {results[0].status}")

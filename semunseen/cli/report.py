@@ -8,7 +8,7 @@ import typer
 
 from semunseen.cli.console import say
 from semunseen.errors import InputError
-from semunseen.records import Run
+from semunseen.records import RunData
 
 _BY_SUFFIX = {".html": "html", ".htm": "html", ".md": "markdown", ".csv": "csv", ".tex": "latex"}
 _RUN_FILES = ("run.json", "results.jsonl", "metrics.json", "report.html", "roc.png")
@@ -31,8 +31,8 @@ def command(
     ] = None,
 ) -> None:
     """Put runs into one table of AUCs: models by datasets by estimators."""
+    from semunseen.io.atomic import write_whole
     from semunseen.report.comparison import Format, comparison_table
-    from semunseen.storage.files import write_whole
 
     if out and (out.is_dir() or (out.name in _RUN_FILES and (out.parent / "run.json").exists())):
         raise InputError(f"--out {out} is a folder or a run's own file. Name a new file, such as table.md.")
@@ -53,10 +53,10 @@ def _run_folders(path: Path) -> list[Path]:
     return sorted(manifest.parent for manifest in manifests) or [path]
 
 
-def _summary(folder: Path) -> Run:
+def _summary(folder: Path) -> RunData:
     """A run without its rows, since those of many large runs would not fit in memory together."""
     from semunseen.report.comparison import comparison_table
-    from semunseen.storage.run_folder import load_run
+    from semunseen.results import load_run
 
     run = replace(load_run(folder), results=[])
     try:

@@ -45,8 +45,8 @@ def command(
         raise InputError(f"--out must be a folder, but {out} is a file or lies in one.")
 
     from semunseen.histogram.experiments.outcome import Plan
+    from semunseen.io.atomic import write_together
     from semunseen.report.experiments import outcome_csv, outcome_png, outcome_text
-    from semunseen.storage.files import write_together
 
     plan = Plan(full, trials, seed, progress_bar)
     outcome = _simulate(experiment, plan) if data is None else _analyse(experiment, plan, data)
@@ -76,8 +76,8 @@ def _analyse(experiment: str, plan: "Plan", data: Path) -> "Outcome":
     import numpy as np
 
     from semunseen.histogram.experiments.real_data import discovery, subsampled_entropy
-    from semunseen.inputs.corpus import count_words, read_poems
-    from semunseen.inputs.spikes import count_firing_patterns
+    from semunseen.histogram.readers.corpus import count_words, read_poems
+    from semunseen.histogram.readers.spikes import count_firing_patterns
 
     if experiment == "sonnets":
         return discovery(plan, read_poems(data))

@@ -10,10 +10,10 @@ import typer
 from semunseen.cli.console import progress_bar, say
 from semunseen.cli.options import ConfigDir, require_a_score, resumable
 from semunseen.errors import RunError, SemunseenError
-from semunseen.records import Run
+from semunseen.records import RunData
 
 if TYPE_CHECKING:
-    from semunseen.settings.schema import Settings
+    from semunseen.config.schema import Settings
 
 
 def command(
@@ -37,10 +37,10 @@ def command(
 
     Without settings: flan-t5-base on the demo questions. `semunseen list` shows the presets.
     """
-    from semunseen.jobs import check_parts
-    from semunseen.settings.loading import load_settings
-    from semunseen.settings.overrides import single
-    from semunseen.sweeps import plan_sweep
+    from semunseen.config.loading import load_settings
+    from semunseen.config.overrides import single
+    from semunseen.pipeline.jobs import check_parts
+    from semunseen.pipeline.sweeps import plan_sweep
 
     arguments = settings or []
     cells = plan_sweep(arguments, config_dir) if multirun else [load_settings(single(arguments), config_dir)]
@@ -63,8 +63,8 @@ def _show(cells: list["Settings"]) -> None:
     yaml.safe_dump_all(documents, sys.stdout, sort_keys=False, allow_unicode=True)
 
 
-def _run(settings: "Settings") -> Run:
-    from semunseen.jobs import evaluate_model
+def _run(settings: "Settings") -> RunData:
+    from semunseen.pipeline.jobs import evaluate_model
     from semunseen.report.terminal import print_run
 
     with resumable(settings.cache):
@@ -76,7 +76,7 @@ def _run(settings: "Settings") -> Run:
 
 
 def _sweep(cells: list["Settings"]) -> None:
-    from semunseen.jobs import names_of
+    from semunseen.pipeline.jobs import names_of
     from semunseen.report.comparison import FailedRun, comparison_table
 
     runs, failed = [], []

@@ -56,9 +56,9 @@ def command(
     semunseen score answers.jsonl
     semunseen score batch_requests.jsonl batch_output.jsonl --out runs/batch
     """
-    from semunseen.inputs.saved import Columns
-    from semunseen.jobs import score_files
-    from semunseen.settings.loading import load_settings
+    from semunseen.config.loading import load_settings
+    from semunseen.io.saved.reading import Columns
+    from semunseen.pipeline.jobs import score_files
 
     overrides = options.overrides_of(
         assignments,
@@ -88,7 +88,7 @@ def command(
             with_model=bool({"model", "model._target_"} & overrides.keys()),
         )
     if output_format is Format.jsonl:
-        from semunseen.storage.run_folder import result_lines
+        from semunseen.io.run_folder import result_lines
 
         write_utf8(result_lines(run.results))
     elif output_format is Format.csv:

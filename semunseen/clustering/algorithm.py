@@ -9,14 +9,14 @@ from collections.abc import Generator, Iterable, Sequence
 
 from semunseen.clustering import Judge
 from semunseen.errors import RunError
-from semunseen.records import Pair, Sample, Sampled, Verdict
+from semunseen.records import Pair, Record, Sample, Verdict
 from semunseen.text import canonical, words
 
 # Yields the pairs that one question needs next, and is sent the verdicts of that round.
 _Schedule = Generator[list[Pair], dict[Pair, Verdict], list[int]]
 
 
-def cluster(judge: Judge, rows: Sequence[Sampled]) -> list[tuple[int | None, ...]]:
+def cluster(judge: Judge, rows: Sequence[Record]) -> list[tuple[int | None, ...]]:
     """Number each row's samples by meaning, from 0 in order of first appearance; None is no answer.
 
     All rows advance together, with one call of the judge a round. Which pairs are asked for a row depends

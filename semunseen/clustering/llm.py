@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from semunseen.models.api.choice import ChoosingModel
+from semunseen.models.api.choosing import ChoosingModel
 from semunseen.records import CONTRADICTION, ENTAILMENT, NEUTRAL, Pair, Verdict
 
 _VERDICTS = {"entailment": ENTAILMENT, "contradiction": CONTRADICTION, "neutral": NEUTRAL}

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from semunseen.clustering import Judge
 from semunseen.clustering.algorithm import ask, distinct_answers
-from semunseen.records import ENTAILMENT, Pair, Sampled
+from semunseen.records import ENTAILMENT, Pair, Record
 
 
-def all_verdicts(judge: Judge, rows: Sequence[Sampled]) -> list[NDArray[np.float64]]:
+def all_verdicts(judge: Judge, rows: Sequence[Record]) -> list[NDArray[np.float64]]:
     """For each row, the (m, m, 3) verdicts from usable sample i to usable sample j.
 
     Equal answers entail each other without a call. The others are asked in the same words as clustering

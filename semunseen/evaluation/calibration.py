@@ -12,13 +12,13 @@ from semunseen.errors import InputError, unknown
 from semunseen.evaluation import threshold
 from semunseen.evaluation.columns import label_kinds, labelled_columns, score_names
 from semunseen.evaluation.curves import Tally
-from semunseen.records import Run
+from semunseen.records import RunData
 
 _log = logging.getLogger(__name__)
 
 
 def calibrate(
-    run: Run, *, score: str, kind: str | None, max_share: float, confidence: float
+    run: RunData, *, score: str, kind: str | None, max_share: float, confidence: float
 ) -> dict[str, Any]:
     """The fields of a calibration file. Without `kind`, the labels closest to truth are used."""
     for flag, value in (("--max-share", max_share), ("--confidence", confidence)):
@@ -56,7 +56,7 @@ def calibrate(
     }
 
 
-def _chosen_kind(run: Run, kind: str | None) -> str:
+def _chosen_kind(run: RunData, kind: str | None) -> str:
     kinds = label_kinds(run.results)
     if not kinds:
         raise InputError(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from semunseen.records import Result
+from semunseen.records import ResultRow
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -19,15 +19,15 @@ def ordered_kinds(kinds: Iterable[str]) -> list[str]:
     return [kind for kind in _CLOSEST_TO_TRUTH if kind in present] + sorted(present - {*_CLOSEST_TO_TRUTH})
 
 
-def label_kinds(results: Sequence[Result]) -> list[str]:
+def label_kinds(results: Sequence[ResultRow]) -> list[str]:
     return ordered_kinds(kind for result in results for kind in result.labels)
 
 
-def score_names(results: Sequence[Result]) -> list[str]:
+def score_names(results: Sequence[ResultRow]) -> list[str]:
     return list(dict.fromkeys(name for result in results for name in result.scores))
 
 
-def labelled_columns(results: Sequence[Result], kind: str, names: Sequence[str]) -> tuple[Flags, Floats]:
+def labelled_columns(results: Sequence[ResultRow], kind: str, names: Sequence[str]) -> tuple[Flags, Floats]:
     """The labels of the rows that have one of this kind, and a line of their scores for each name.
 
     A missing score is NaN.

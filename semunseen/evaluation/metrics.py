@@ -9,14 +9,14 @@ import numpy as np
 
 from semunseen.evaluation import bootstrap, curves
 from semunseen.evaluation.columns import Flags, Floats, label_kinds, labelled_columns, score_names
-from semunseen.records import OK, Result
+from semunseen.records import OK, ResultRow
 
 # With fewer rows of a class, resamples are too much alike to show how far a difference could be off.
 FEWEST_TO_COMPARE = 10
 _AREAS = {"auprc": curves.auprc, "aurac": curves.aurac, "prr": curves.prediction_rejection_ratio}
 
 
-def evaluate(results: Sequence[Result], *, seed: int) -> dict[str, Any]:
+def evaluate(results: Sequence[ResultRow], *, seed: int) -> dict[str, Any]:
     """How well each score detects each kind of label, as strict JSON. The order of rows does not matter."""
     names = score_names(results)
     metrics: dict[str, Any] = {field: {} for field in ("auc", "differences", *_AREAS, "class_counts")}
@@ -45,17 +45,17 @@ def evaluate(results: Sequence[Result], *, seed: int) -> dict[str, Any]:
     }
 
 
-def _in_fixed_order(results: Sequence[Result]) -> list[Result]:
+def _in_fixed_order(results: Sequence[ResultRow]) -> list[ResultRow]:
     """Rows by their text, so that they get the same resamples in any order and beside any other scores."""
 
-    def text(row: Result) -> tuple[str, str, list[str]]:
+    def text(row: ResultRow) -> tuple[str, str, list[str]]:
         return row.question, row.answer or "", row.samples
 
     same_text = groupby(sorted(results, key=text), key=text)
     return [row for _, rows in same_text for row in sorted(rows, key=_known_scores)]
 
 
-def _known_scores(row: Result) -> list[tuple[str, float]]:
+def _known_scores(row: ResultRow) -> list[tuple[str, float]]:
     return sorted((name, score) for name, score in row.scores.items() if score is not None)
 
 

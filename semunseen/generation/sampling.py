@@ -7,7 +7,7 @@ from itertools import islice
 from semunseen.generation import Sampler
 from semunseen.generation.prompts import Prompts
 from semunseen.generation.seeds import draws_for
-from semunseen.records import Question, Sampled
+from semunseen.records import Question, Record
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Plan:
     seed: int
 
 
-def draw_samples(sampler: Sampler, questions: Sequence[Question], *, plan: Plan) -> list[Sampled]:
+def draw_samples(sampler: Sampler, questions: Sequence[Question], *, plan: Plan) -> list[Record]:
     roles = (
         ("reference", 1, plan.reference_temperature),
         ("observed", plan.observed, plan.temperature),
@@ -37,7 +37,7 @@ def draw_samples(sampler: Sampler, questions: Sequence[Question], *, plan: Plan)
             )
     samples = (replace(sample, text=sample.text.strip()) for sample in sampler.generate_batch(draws))
     return [
-        Sampled(
+        Record(
             question,
             answer=next(samples),
             samples=tuple(islice(samples, plan.observed)),

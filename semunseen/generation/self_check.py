@@ -7,7 +7,7 @@ from semunseen.generation import Sampler
 from semunseen.generation.sampling import Plan
 from semunseen.generation.seeds import draws_for
 from semunseen.generation.thinking import remove_thinking
-from semunseen.records import Evidence, Sampled
+from semunseen.records import Evidence, Record
 from semunseen.text import words
 
 _VOTES = 10
@@ -29,6 +29,6 @@ def _probability_of_true(sampler: Sampler, row: Evidence, plan: Plan) -> float |
         f"The model gives no probability of 'True', so p-true counts {_VOTES} sampled replies."
     )
     draws = draws_for(row.question, prompt, role="p_true", count=_VOTES, temperature=1.0, seed=plan.seed)
-    replies = remove_thinking([Sampled(row.question, tuple(sampler.generate_batch(draws)))])[0].samples
+    replies = remove_thinking([Record(row.question, tuple(sampler.generate_batch(draws)))])[0].samples
     votes = [word for reply in replies for word in words(reply.text)[:1] if word in ("true", "false")]
     return votes.count("true") / len(votes) if votes else None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from semunseen.records import Sample, Sampled
+from semunseen.records import Record, Sample
 from semunseen.text import THINKING_CLOSES, THINKING_OPENS, after_thinking
 
 log = logging.getLogger(__name__)
@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 _CUT_OFF = Sample("", finish="thinking")
 
 
-def remove_thinking(rows: Sequence[Sampled]) -> list[Sampled]:
+def remove_thinking(rows: Sequence[Record]) -> list[Record]:
     # A closing tag alone means that the prompt opened the thinking, so a reply cut off in it has no tag.
     opened_in_prompt = any(
         THINKING_CLOSES in reply.text and THINKING_OPENS not in reply.text
@@ -35,11 +35,11 @@ def remove_thinking(rows: Sequence[Sampled]) -> list[Sampled]:
     return [_answers_of(row, opened_in_prompt) for row in rows]
 
 
-def _replies(row: Sampled) -> list[Sample]:
+def _replies(row: Record) -> list[Sample]:
     return [*row.samples, *row.test_samples, *([row.answer] if row.answer else [])]
 
 
-def _answers_of(row: Sampled, opened_in_prompt: bool) -> Sampled:
+def _answers_of(row: Record, opened_in_prompt: bool) -> Record:
     if not any(_has_tag(reply) or reply.finish in ("thinking", "length") for reply in _replies(row)):
         return row
     return replace(

@@ -7,11 +7,11 @@ from typing import Any, get_args, get_type_hints
 
 from pydantic import PositiveInt
 
+from semunseen.config.schema import validated
 from semunseen.errors import InputError, unknown
+from semunseen.plugins.component import HINTS, Part
 from semunseen.plugins.contracts import CONTRACTS, broken
-from semunseen.plugins.part import HINTS, Part
 from semunseen.records import Need
-from semunseen.settings.schema import validated
 
 
 def build(group: str, config: Mapping[str, Any], *, key: str = "", offered: Mapping[str, Any] = {}) -> Part:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semunseen.errors import RequestError
+from semunseen.io.cache import Store
 from semunseen.plugins import contracts
-from semunseen.plugins.part import Part
+from semunseen.plugins.component import Part
 from semunseen.records import Draw, Pair, Question, Sample, Verdict
-from semunseen.storage.cache import Store
 
 In = TypeVar("In", bound=Hashable)
 Out = TypeVar("Out")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semunseen.errors import InputError
-from semunseen.plugins.part import Part
+from semunseen.plugins.component import Part
 from semunseen.records import CONTRADICTION, ENTAILMENT, NEUTRAL, Finish, Question, Sample, Verdict
 
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from semunseen.evaluation.columns import label_kinds, labelled_columns, score_names
-from semunseen.records import OK, Result
+from semunseen.records import OK, ResultRow
 from semunseen.report import overview
 from semunseen.report.plain import printable
 from semunseen.report.wording import json_text, shortened
@@ -27,7 +27,7 @@ class Browser:
     shown: int
 
 
-def browser(results: Sequence[Result]) -> Browser:
+def browser(results: Sequence[ResultRow]) -> Browser:
     ranking = overview.ranking_score(results)
     names = [name for name in score_names(results) if any(r.scores.get(name) is not None for r in results)]
     rows: dict[int, dict[str, Any]] = {}
@@ -51,7 +51,7 @@ def _script_json(value: object) -> str:
     return json_text(value).replace("<", r"\u003c")
 
 
-def _most_telling_first(results: Sequence[Result], ranking: str | None) -> Iterator[int]:
+def _most_telling_first(results: Sequence[ResultRow], ranking: str | None) -> Iterator[int]:
     """Positions, in turn: least trusted, confident errors, false alarms, failures, and an even spread."""
     scores = np.array([result.scores.get(ranking or "") for result in results], dtype=float)
     falling = np.argsort(-scores, kind="stable")[: np.count_nonzero(~np.isnan(scores))].tolist()
@@ -63,7 +63,7 @@ def _most_telling_first(results: Sequence[Result], ranking: str | None) -> Itera
     return (position for position in chain.from_iterable(zip_longest(*queues)) if position is not None)
 
 
-def _kind(results: Sequence[Result], kind: str, names: Sequence[str]) -> dict[str, Any]:
+def _kind(results: Sequence[ResultRow], kind: str, names: Sequence[str]) -> dict[str, Any]:
     """Each score's median in each class, over the whole run; that of all rows for a class with none."""
     labels, scores = labelled_columns(results, kind, names)
 
@@ -88,7 +88,7 @@ def _wordings(texts: Iterable[str]) -> list[tuple[str, int]]:
     return [(_text(text), count) for text, count in Counter(texts).most_common()]
 
 
-def _row(result: Result, names: Sequence[str]) -> dict[str, Any]:
+def _row(result: ResultRow, names: Sequence[str]) -> dict[str, Any]:
     ungrouped = (
         text for text, cluster in zip(result.samples, result.clusters, strict=True) if cluster is None
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from semunseen.evaluation import curves
 from semunseen.evaluation.columns import Floats, labelled_columns
-from semunseen.records import Result
+from semunseen.records import ResultRow
 from semunseen.report.findings import Finding
 from semunseen.report.wording import number
 
@@ -57,7 +57,7 @@ class Charts:
     distributions: list[Distribution]
 
 
-def charts(results: Sequence[Result], finding: Finding) -> Charts:
+def charts(results: Sequence[ResultRow], finding: Finding) -> Charts:
     """The plots of a finding that has at least one AUC."""
     names = [standing.name for standing in finding.standings]
     labels, scores = labelled_columns(results, finding.kind, names)

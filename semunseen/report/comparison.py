@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from semunseen.errors import unknown
 from semunseen.evaluation.columns import ordered_kinds
-from semunseen.records import Run
+from semunseen.records import RunData
 from semunseen.report import table_formats
 from semunseen.report.findings import findings
 from semunseen.report.spreadsheet import csv_text
@@ -42,7 +42,7 @@ class _Row:
 
     model: str
     dataset: str
-    run: Run | None = None
+    run: RunData | None = None
     failure: str = ""
     variant: str = ""
     aucs: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
@@ -57,7 +57,7 @@ class _Row:
 
 
 def comparison_table(
-    runs: Sequence[Run], format: Format = "text", *, failed: Sequence[FailedRun] = ()
+    runs: Sequence[RunData], format: Format = "text", *, failed: Sequence[FailedRun] = ()
 ) -> str:
     """A table of AUCs for each kind of label, with a row a run. Only manifests and metrics are read."""
     rows = _rows(runs, failed)
@@ -75,7 +75,7 @@ def comparison_table(
     return _WRITERS[format]([_table(rows, kind) for kind in kinds], [_KEY, *notes] if kinds else notes)
 
 
-def _rows(runs: Sequence[Run], failed: Sequence[FailedRun]) -> list[_Row]:
+def _rows(runs: Sequence[RunData], failed: Sequence[FailedRun]) -> list[_Row]:
     rows = []
     for run in runs:
         names = run.manifest.get("names", {})
@@ -107,7 +107,7 @@ def _tell_apart(twins: Sequence[_Row]) -> None:
             row.variant = f"#{position} {row.variant}".rstrip()
 
 
-def _settings(run: Run) -> dict[str, str]:
+def _settings(run: RunData) -> dict[str, str]:
     """A run's settings as they are typed, the chosen presets first."""
     settings = dict(run.manifest.get("settings", {}))
     return flattened(settings.pop("choices", {})) | flattened(settings)
@@ -133,7 +133,7 @@ def _table(rows: Sequence[_Row], kind: str) -> Table:
     return Table(f"Label: {kind}", keys + scores, len(keys), lines, notes)
 
 
-def _auc_cells(run: Run, kind: str, scores: Sequence[str]) -> list[Cell]:
+def _auc_cells(run: RunData, kind: str, scores: Sequence[str]) -> list[Cell]:
     standings = next(finding for finding in findings(run.metrics) if finding.kind == kind).standings
     clear = len(standings) > 1 and all(other.clearly_behind for other in standings[1:])
     cells = {}

@@ -1,13 +1,13 @@
 """The files of a run folder that are meant for people."""
 
-from semunseen.records import Run
+from semunseen.records import RunData
 from semunseen.report.charts import charts
 from semunseen.report.findings import findings
 from semunseen.report.page import report_page
 from semunseen.report.roc_image import roc_png
 
 
-def report_files(run: Run) -> dict[str, bytes]:
+def report_files(run: RunData) -> dict[str, bytes]:
     """The contents of `roc.png` and `report.html`, by name."""
     found = findings(run.metrics)
     plots = {finding.kind: charts(run.results, finding) for finding in found if finding.standings}

@@ -3,7 +3,7 @@
 from typing import Any
 
 from semunseen.evaluation.columns import label_kinds, score_names
-from semunseen.records import Result, Run
+from semunseen.records import ResultRow, RunData
 from semunseen.report import overview
 from semunseen.report.findings import findings
 from semunseen.report.spreadsheet import flat_table
@@ -12,7 +12,7 @@ from semunseen.report.templating import render
 _MOST_QUESTIONS = 10
 
 
-def result_html(result: Result) -> str:
+def result_html(result: ResultRow) -> str:
     return render(
         "notebook_result.html",
         result=result,
@@ -21,7 +21,7 @@ def result_html(result: Result) -> str:
     )
 
 
-def run_html(run: Run) -> str:
+def run_html(run: RunData) -> str:
     found = findings(run.metrics)
     name = None if any(finding.standings for finding in found) else overview.ranking_score(run.results)
     return render(
@@ -35,7 +35,7 @@ def run_html(run: Run) -> str:
     )
 
 
-def run_dataframe(run: Run) -> Any:
+def run_dataframe(run: RunData) -> Any:
     """Scores are floats, NaN where missing; labels are nullable booleans."""
     import pandas
 

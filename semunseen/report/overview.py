@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from semunseen.evaluation.columns import label_kinds, score_names
-from semunseen.records import OK, Result, Run
+from semunseen.records import OK, ResultRow, RunData
 from semunseen.report.wording import counted, number, shortened
 
 _BEST_TO_RANK_BY = ("risk", "pooled", "np", "emp")
@@ -11,12 +11,12 @@ _ENTROPIES = ("emp", "tok", "np", "pooled")
 _MOST_FAILURES = 5
 
 
-def run_title(run: Run) -> str:
+def run_title(run: RunData) -> str:
     names = run.manifest.get("names", {})
     return " on ".join(str(names[part]) for part in ("model", "dataset") if names.get(part)) or "Run"
 
 
-def ranking_score(results: Sequence[Result]) -> str | None:
+def ranking_score(results: Sequence[ResultRow]) -> str | None:
     """The score to rank answers by, or None where no question has any."""
     for name in (*_BEST_TO_RANK_BY, *score_names(results)):
         if any(result.scores.get(name) is not None for result in results):
@@ -24,7 +24,7 @@ def ranking_score(results: Sequence[Result]) -> str | None:
     return None
 
 
-def least_trusted_first(results: Sequence[Result], name: str) -> list[Result]:
+def least_trusted_first(results: Sequence[ResultRow], name: str) -> list[ResultRow]:
     """The results that have this score, highest first."""
     scored = [result for result in results if result.scores.get(name) is not None]
     return sorted(scored, key=lambda result: -(result.scores[name] or 0.0))
@@ -41,7 +41,7 @@ def scale(name: str) -> str:
     return f"{reading}. A model that is consistently wrong scores low too."
 
 
-def gaps(run: Run) -> list[str]:
+def gaps(run: RunData) -> list[str]:
     """A line for the samples that were no answer, and for each reason why questions were not scored."""
     metrics, lines = run.metrics, []
     if (unanswered := metrics["no_answer"])["samples"]:
@@ -57,7 +57,7 @@ def gaps(run: Run) -> list[str]:
     return lines
 
 
-def acceptance(results: Sequence[Result]) -> str | None:
+def acceptance(results: Sequence[ResultRow]) -> str | None:
     """How many answers a calibration accepted, where one was used."""
     if not any("accepted" in result.details for result in results):
         return None
@@ -69,7 +69,7 @@ def acceptance(results: Sequence[Result]) -> str | None:
     return sentence
 
 
-def verdict(result: Result) -> str:
+def verdict(result: ResultRow) -> str:
     """The calibrated decision on one answer, or "" without a calibration."""
     if "accepted" not in result.details:
         return ""
@@ -83,7 +83,7 @@ def chance(probability: float | None) -> str:
     return "<1%" if probability < 0.01 else ">99%" if probability > 0.99 else f"{probability:.0%}"
 
 
-def score_lines(result: Result) -> list[tuple[str, str]]:
+def score_lines(result: ResultRow) -> list[tuple[str, str]]:
     """Each score of one answer, with its interval where it has one."""
     lines = []
     for name, value in result.scores.items():
@@ -93,7 +93,7 @@ def score_lines(result: Result) -> list[tuple[str, str]]:
     return lines
 
 
-def remarks(result: Result) -> list[str]:
+def remarks(result: ResultRow) -> list[str]:
     """The sentences that follow one answer's scores."""
     lines = [] if result.status == OK else [f"Not scored: {result.status}"]
     if unanswered := len(result.samples) - result.usable:

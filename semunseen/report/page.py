@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from semunseen.records import Run
+from semunseen.records import RunData
 from semunseen.report import overview
 from semunseen.report.browser import browser
 from semunseen.report.charts import Charts
@@ -12,7 +12,7 @@ from semunseen.report.templating import render
 from semunseen.report.wording import flattened
 
 
-def report_page(run: Run, findings: Sequence[Finding], charts: Mapping[str, Charts]) -> str:
+def report_page(run: RunData, findings: Sequence[Finding], charts: Mapping[str, Charts]) -> str:
     """`charts` has the plots of each kind of label that has an AUC."""
     ranking, manifest = overview.ranking_score(run.results), run.manifest
     warnings = [*overview.gaps(run), *run.metrics.get("warnings", ()), *manifest.get("adaptations", ())]

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from semunseen.evaluation.columns import label_kinds, score_names
-from semunseen.records import Result
+from semunseen.records import ResultRow
 from semunseen.report.plain import printable
 from semunseen.report.wording import json_text
 
@@ -39,7 +39,7 @@ def _inert(cell: object) -> object:
     return _FORMULA_AFTER_SPLIT.sub(r"\1'", text)
 
 
-def flat_table(results: Sequence[Result]) -> tuple[list[str], Iterator[list[Any]]]:
+def flat_table(results: Sequence[ResultRow]) -> tuple[list[str], Iterator[list[Any]]]:
     """A header and a row a question, with a column for each score, kind of label and detail."""
     scores, kinds = score_names(results), label_kinds(results)
     details = list(dict.fromkeys(name for result in results for name in result.details))
@@ -61,6 +61,6 @@ def flat_table(results: Sequence[Result]) -> tuple[list[str], Iterator[list[Any]
     return [*header, *_FIELDS[-2:]], rows
 
 
-def results_csv(results: Sequence[Result]) -> str:
+def results_csv(results: Sequence[ResultRow]) -> str:
     """A row a question, in input order. Lists are written as JSON."""
     return csv_text(*flat_table(results))

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from semunseen.records import Result, Run
+from semunseen.records import ResultRow, RunData
 from semunseen.report import overview
 from semunseen.report.findings import Finding, findings
 from semunseen.report.plain import printable
@@ -20,7 +20,7 @@ _MOST_QUESTIONS = 20
 _PIPED_WIDTH = 120
 
 
-def print_run(run: Run) -> None:
+def print_run(run: RunData) -> None:
     """The AUCs where there are labels; otherwise the questions, least trustworthy first."""
     console = _console()
     found = findings(run.metrics)
@@ -36,7 +36,7 @@ def print_run(run: Run) -> None:
         _line(console, line)
 
 
-def print_result(result: Result) -> None:
+def print_result(result: ResultRow) -> None:
     """One answer, the meanings of its samples with their counts, and its scores."""
     console = _console()
     if result.question:
@@ -94,7 +94,7 @@ def _print_finding(console: Console, finding: Finding) -> None:
         _line(console, note, "dim")
 
 
-def _print_ranking(console: Console, results: Sequence[Result]) -> None:
+def _print_ranking(console: Console, results: Sequence[ResultRow]) -> None:
     name = overview.ranking_score(results)
     if name is None:
         return

@@ -1,7 +1,7 @@
 import pytest
 
 from semunseen.cli.main import main
-from semunseen.storage.run_folder import save_run
+from semunseen.io.run_folder import save_run
 from tests.support.runs import make_run, noisy_results
 
 

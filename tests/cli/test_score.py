@@ -7,7 +7,7 @@ import pytest
 from semunseen import load_run
 from semunseen.cli.main import COMMANDS, main
 from semunseen.estimation import BUILT_IN
-from semunseen.resources import bundled
+from semunseen.io.resources import bundled
 
 SAVED = str(bundled("data", "saved_answers.jsonl"))
 

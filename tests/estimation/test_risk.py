@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from benchmarks import risk as benchmark
 from semunseen.estimation.risk import agreement
-from semunseen.records import Result
+from semunseen.records import ResultRow
 from tests.support.estimator_rows import estimator, row_of
 
 
@@ -72,7 +72,7 @@ def test_risk_is_from_0_to_1_and_a_refusal_never_lowers_it(samples, answer, ques
 def test_the_benchmark_sees_what_the_entropy_cannot(tmp_path, capsys):
     # The samples always agree, so only the judged answer tells the rows apart.
     results = [
-        Result(str(i), "", [], answer, ["Lima", "Lima"], [0, 0], 2, {}, {"given": answer != "Lima"}, "ok")
+        ResultRow(str(i), "", [], answer, ["Lima", "Lima"], [0, 0], 2, {}, {"given": answer != "Lima"}, "ok")
         for i, answer in enumerate(["Lima", "Cusco"] * 15)
     ]
     for name in ("first", "second"):

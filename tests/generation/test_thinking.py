@@ -1,11 +1,11 @@
 import pytest
 
 from semunseen.generation.thinking import remove_thinking
-from semunseen.records import Question, Sample, Sampled
+from semunseen.records import Question, Record, Sample
 
 
 def cleaned(*samples):
-    return remove_thinking([Sampled(Question("1", "Capital?"), samples)])[0].samples
+    return remove_thinking([Record(Question("1", "Capital?"), samples)])[0].samples
 
 
 def test_only_the_answers_tokens_are_kept():
@@ -38,7 +38,7 @@ def test_an_answer_may_mention_the_tag():
 
 def test_another_question_shows_it_too():
     rows = [(Sample("Hm</think>Paris"),), (Sample("Maybe Lyon, or", finish="length"),)]
-    _, cut_off = remove_thinking([Sampled(Question("1", "Capital?"), samples) for samples in rows])
+    _, cut_off = remove_thinking([Record(Question("1", "Capital?"), samples) for samples in rows])
     assert cut_off.samples[0].finish == "thinking"
 
 

@@ -1,8 +1,8 @@
-from semunseen.records import ENTAILMENT, NEUTRAL, Question, Sample, Sampled
+from semunseen.records import ENTAILMENT, NEUTRAL, Question, Record, Sample
 
 
 def row(*samples, question="Capital of France?"):
-    return Sampled(
+    return Record(
         Question("q", question), tuple(Sample(each) if isinstance(each, str) else each for each in samples)
     )
 

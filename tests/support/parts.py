@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from semunseen import Sample
-from semunseen.storage.cache import Cache
+from semunseen.io.cache import Cache
 
 
 class Dice:

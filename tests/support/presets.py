@@ -1,7 +1,7 @@
 from omegaconf import OmegaConf
 
+from semunseen.io.resources import bundled
 from semunseen.plugins.building import build
-from semunseen.resources import bundled
 
 
 def preset(group, option, /, **keys):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from semunseen.evaluation.metrics import evaluate
-from semunseen.records import Result, Run
+from semunseen.results import Result, Run
 
 MARKUP = '</script><img src=x onerror="window.ran=1"> [bold red]$x^2$[/] :smile: \x1b[2J{{ 7*7 }} <!--'
 

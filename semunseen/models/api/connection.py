@@ -145,8 +145,8 @@ class Connection:
             )
         if fault.status in _BUSY_OR_DOWN:
             self._count_outage(said)
-        mend = " Lower concurrency or set requests_per_minute." if fault.status == 429 else ""
-        raise RequestError(f"The request failed: {said}.{mend}") from None
+        fix = " Lower concurrency or set requests_per_minute." if fault.status == 429 else ""
+        raise RequestError(f"The request failed: {said}.{fix}") from None
 
     def _count_outage(self, last: str) -> None:
         self._unanswered += 1

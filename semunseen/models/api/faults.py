@@ -86,7 +86,7 @@ class Fault:
             )
         }
         field = mentions[min(mentions)] if mentions else None
-        # A token limit that is too high or too low is the user's to mend, not ours to lift.
+        # A token limit that is too high or too low is the user's to fix, not ours to lift.
         if field and field.startswith("max_") and _ABOUT_THE_SIZE.search(self.message):
             return None
         return field

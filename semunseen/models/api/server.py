@@ -82,8 +82,8 @@ class Server:
         """The key from the environment. Only hosted providers are known to need one."""
         key = os.environ.get(self.api_key_env, "").strip() if self.api_key_env else ""
         if not key and self._own_variable:
-            mend = f"Set {self.api_key_env}" if self.api_key_env else "Set api_key_env to the variable of one"
-            raise InputError(f"{self.address} needs an API key. {mend}, or set base_url to another server.")
+            fix = f"Set {self.api_key_env}" if self.api_key_env else "Set api_key_env to the variable of one"
+            raise InputError(f"{self.address} needs an API key. {fix}, or set base_url to another server.")
         if not (key.isascii() and key.isprintable()):
             raise InputError(f"{self.api_key_env} has a character that no key has. Copy the key again.")
         self._secrets.append(key)

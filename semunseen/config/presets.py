@@ -1,0 +1,36 @@
+"""The names that each group offers: shipped, from a user's config folder, or from an entry point."""
+
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from semunseen.errors import InputError
+from semunseen.io.resources import bundled
+
+PART_GROUPS = ("model", "dataset", "judge", "labeller", "embedder", "grader", "executor")
+GROUPS = (*PART_GROUPS, "prompts", "experiment")
+
+
+def preset_files(group: str, config_dir: Path | None) -> dict[str, Path]:
+    if config_dir is not None and not config_dir.is_dir():
+        raise InputError(f"The config folder {config_dir} does not exist.")
+    shipped = _files_in(bundled("configs", group))
+    own = _files_in(config_dir / group) if config_dir else {}
+    for name in own.keys() & shipped.keys():
+        # Hydra would take the shipped one without a word.
+        if not own[name].samefile(shipped[name]):
+            raise InputError(f"{own[name]} has the name of a shipped preset. Rename it.")
+    return shipped | own
+
+
+def _files_in(folder: Path) -> dict[str, Path]:
+    return {file.stem: file for file in sorted(folder.glob("*.yaml"))}
+
+
+def installed(group: str) -> dict[str, str]:
+    """Name to target, of the entry points named `GROUP.NAME` in the group "semunseen"."""
+    prefix = f"{group}."
+    return {
+        point.name.removeprefix(prefix): point.value
+        for point in entry_points(group="semunseen")
+        if point.name.startswith(prefix)
+    }

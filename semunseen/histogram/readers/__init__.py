@@ -1,0 +1,1 @@
+"""Counts from files: tables, texts and spike trains."""

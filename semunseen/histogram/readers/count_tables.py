@@ -1,0 +1,236 @@
+"""The cells of a file of counts or labels: where its data start, and which columns hold numbers."""
+
+import logging
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from semunseen.errors import InputError
+from semunseen.histogram.fingerprint import LARGEST_COUNT
+from semunseen.io.formats.decoding import glimpse, read_text
+from semunseen.io.formats.jsonstream import read_json
+from semunseen.io.formats.names import named_column, no_column, plain_name
+from semunseen.io.formats.tables import Format, Row, file_format, read_rows
+
+log = logging.getLogger(__name__)
+
+COUNT_NAMES = re.compile(
+    r"counts?|freq(uency|uencies)?|n|abundance|occurrences|individuals|reads|times(seen)?"
+)
+CATEGORY_NAMES = re.compile(
+    r"categor(y|ies)|labels?|species|taxon|words?|tokens?|name|item|class|type|otu|answer"
+)
+HOW_MANY_NAMES = re.compile(
+    r"(phi|φ|f)[jkr]|phi|φ|multiplicity|prevalence|categories|(n|no|num|number)(of)?(species|categories|words)"
+)
+INDEX_NAMES = re.compile(r"(species|category|row)?id|index|rank|row|no|year|unnamed0")
+_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf"})
+
+_LOOK_AHEAD = 200
+_NUMBER = re.compile(r"[-+−]?(?:\d[\d.,'’_\s]*|\.\d+)(?:e[-+]?\d+)?%?", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,'’_ ])\d{3}(?:\1\d{3})*|(?:\.\d{3}){2,}|(?:,\d\d)+,\d{3})")
+_DECIMAL = re.compile(r"\+?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d{1,3})?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`head` is the start of the data, to judge the layout by; `rows` is all of it, once."""
+
+    path: Path
+    unit: str  # what a row's number counts: line, row or item
+    header: list[str]
+    head: list[Row]
+    rows: Iterator[Row]
+    width: int
+    numeric: list[int]
+
+    def where(self, row: Row) -> str:
+        return f"{self.path}, {self.unit} {row.number}"
+
+    def name(self, column: int) -> str:
+        return plain_name(self.header[column]) if column < len(self.header) else ""
+
+    def named(self, names: re.Pattern[str]) -> list[int]:
+        return [column for column in range(self.width) if names.fullmatch(self.name(column))]
+
+    def find(self, column: str) -> int:
+        """A column by its name, or by its position from 1."""
+        if (name := named_column(self.header, column)) is not None:
+            return self.header.index(name)
+        if column in map(str, range(1, self.width + 1)):
+            return int(column) - 1
+        raise no_column(self.header, str(self.path), "counts", "--column", column)
+
+    def cells(self, row: Row) -> list[str]:
+        if len(row.cells) > self.width:
+            raise InputError(
+                f"{self.where(row)}: {len(row.cells)} cells, where the table has {self.width}. "
+                "Put a cell that holds a comma in quotes."
+            )
+        return row.cells + [""] * (self.width - len(row.cells))
+
+    def count(self, row: Row, cell: str) -> int:
+        if cell.isdecimal() and len(cell) < 16:
+            return int(cell)
+        try:
+            return _whole_number(unicodedata.normalize("NFKC", cell))
+        except ValueError as problem:
+            raise InputError(f"{self.where(row)}: the count {cell[:40]!r} {problem}") from None
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def content_format(path: Path) -> Format:
+    """`file_format`, which also takes a flat array of numbers for JSON."""
+    kind = file_format(path)
+    if kind == "text" and glimpse(path).lstrip().startswith("["):
+        return "json" if re.fullmatch(r"\s*\[[^\[\]]*\]\s*", read_text(path)) else kind
+    return kind
+
+
+def read_table(path: Path, column: str | None, *, as_labels: bool) -> Table:
+    kind = content_format(path)
+    rows = _json_rows(path) if kind == "json" else _text_cells(read_rows(path, _is_heading), path)
+    head = list(islice(rows, _LOOK_AHEAD))
+    if not head:
+        raise InputError(f"{path} is empty. Give a file with at least one count or label.")
+    if kind == "text" and not as_labels and (split := _space_splitter(head)):
+        head, rows = list(map(split, head)), map(split, rows)
+    unit = {"text": "line", "json": "item"}.get(kind, "row")
+    named = _header_position(head, column, as_labels)
+    first, has_header = (named or 0, named is not None)
+    if named is None and kind != "json":
+        first, has_header = _unnamed_start(head, as_labels)
+        if has_header:
+            log.warning("%s: %s %d was taken for the header.", path, unit, head[first].number)
+    if first:
+        log.warning("%s: %d %s(s) above the table were taken for a title.", path, first, unit)
+    header, data = head[first].cells if has_header else [], head[first + has_header :]
+    if not data:
+        raise InputError(f"{path} has a header but no data. Give a file with at least one count or label.")
+    width = max(len(header), _usual_width(data))
+    return Table(path, unit, header, data, chain(data, rows), width, _numeric_columns(data))
+
+
+def _whole_number(text: str) -> int:
+    if text.casefold() in _MISSING:
+        raise ValueError("is missing. Write 0 for a category that was not seen, or remove it.")
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        raise ValueError("is fractional, or has a thousands separator. Write whole numbers without one.")
+    if _GROUPED.fullmatch(text):
+        text = re.sub(r"\D", "", text)
+    if is_number(text) and text[0] in "-−":
+        raise ValueError("is negative. A count is how often a category was seen.")
+    if not _DECIMAL.fullmatch(text):
+        raise ValueError("is not a whole number. Fix it; or, if the file lists labels, add --layout labels.")
+    value = Decimal(text.replace(",", "."))
+    if value > LARGEST_COUNT:
+        raise ValueError("is larger than 2**53. If the file lists labels, add --layout labels.")
+    if value != int(value):
+        raise ValueError("is fractional. Give whole numbers of observations, not shares or weights.")
+    return int(value)
+
+
+def _text_cells(rows: Iterator[Row], path: Path) -> Iterator[Row]:
+    for row in rows:
+        if not all(isinstance(cell, str) for cell in row.cells):
+            raise InputError(f"{path}, row {row.number}: a cell is a list or a record. Save a flat table.")
+        yield row
+
+
+def _json_rows(path: Path) -> Iterator[Row]:
+    """From an array of values, pairs or records, or from one object that maps a category to its count."""
+    values = [value for _, value in read_json(path)]
+    rows: list[list[Any]]
+    first = 1
+    if len(values) == 1 and isinstance(values[0], dict):
+        rows = [list(member) for member in values[0].items()]
+    elif values and all(isinstance(value, dict) for value in values):
+        names = list(dict.fromkeys(name for value in values for name in value))
+        rows, first = [names, *([value.get(name) for name in names] for value in values)], 0
+    else:
+        rows = [value if isinstance(value, list) else [value] for value in values]
+    for number, cells in enumerate(rows, first):
+        if any(isinstance(cell, list | dict) for cell in cells):
+            raise InputError(f"{path}, item {number} is nested. Give a list, or an object of counts.")
+        yield Row(number, ["" if cell is None else str(cell).strip() for cell in cells])
+
+
+def _space_splitter(head: list[Row]) -> Callable[[Row], Row] | None:
+    """How to split the lines, where spaces part numbers from each other or from a name, as `uniq -c` does."""
+    if any(len(row.cells) > 1 for row in head):
+        return None
+    lines = [row.cells[0].split() for row in head[len(head) > 1 :]]
+    ways: list[tuple[Callable[[list[str]], bool], Callable[[str], list[str]]]] = [
+        (lambda parts: all(map(is_number, parts)), str.split),
+        (lambda parts: is_number(parts[0]), lambda line: line.split(maxsplit=1)),
+        (lambda parts: is_number(parts[-1]), lambda line: line.rsplit(maxsplit=1)),
+    ]
+    for fits, split in ways:
+        if sum(len(parts) > 1 and fits(parts) for parts in lines) > 0.7 * len(lines):
+            return lambda row: Row(row.number, split(" ".join(row.cells)))
+    return None
+
+
+def _is_heading(cell: str) -> bool:
+    name = plain_name(cell)
+    return any(names.fullmatch(name) for names in (COUNT_NAMES, CATEGORY_NAMES, HOW_MANY_NAMES, INDEX_NAMES))
+
+
+def _header_position(head: list[Row], column: str | None, as_labels: bool) -> int | None:
+    """The row that names the columns in words that we know, or that `column` gives."""
+    if head[0].number == 0:
+        return 0
+    # A small number names a position, not a column.
+    if column and not (column.isdecimal() and len(column) < 3):
+        for position, row in enumerate(head[:20]):
+            if named_column(row.cells, column):
+                return position
+    return _known_header(head, as_labels)
+
+
+def _known_header(head: list[Row], as_labels: bool) -> int | None:
+    width, numeric = _usual_width(head), _numeric_columns(head[len(head) > 1 :])
+    for position, row in enumerate(head):
+        if _has_count(row, numeric):
+            break
+        if len(row.cells) >= width:
+            if any(map(_is_heading, row.cells)) and sum(other.cells == row.cells for other in head) == 1:
+                return position
+            if not numeric or (as_labels and width == 1):
+                break
+    return None
+
+
+def _unnamed_start(head: list[Row], as_labels: bool) -> tuple[int, bool]:
+    """The first row that is no title, and whether it is a header: words above a column of numbers."""
+    width, numeric = _usual_width(head), _numeric_columns(head[len(head) > 1 :])
+    start = next(at for at, row in enumerate(head) if len(row.cells) >= width or _has_count(row, numeric))
+    return start, bool(numeric) and not _has_count(head[start], numeric) and not (as_labels and width == 1)
+
+
+def _has_count(row: Row, numeric: list[int]) -> bool:
+    """Whether a row is data. A damaged count, as "NA" or "12x", must not turn it into a header."""
+    cells = [row.cells[column] for column in numeric if column < len(row.cells)]
+    if not cells or all(cell == "" for cell in cells):
+        return False
+    return any(map(is_number, cells)) or cells[-1].casefold() in _MISSING or cells[-1][:1].isdigit()
+
+
+def _usual_width(rows: list[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows)
+    return max(widths, key=lambda width: (widths[width], width))
+
+
+def _numeric_columns(rows: list[Row]) -> list[int]:
+    """The columns in which at least half the cells are numbers."""
+    columns = [[row.cells[i] for row in rows if i < len(row.cells)] for i in range(_usual_width(rows))]
+    return [i for i, cells in enumerate(columns) if 2 * sum(map(is_number, cells)) >= len(cells)]

@@ -1,6 +1,0 @@
-"""Question sets. Each has a `path`, and a `load()` that gives all its questions in the source's order."""
-
-from semunseen.inputs.datasets.file import DemoQuestions, QuestionFile
-from semunseen.inputs.datasets.public import BioAsq, NaturalQuestions, Squad, Svamp, TriviaQa
-
-__all__ = ["BioAsq", "DemoQuestions", "NaturalQuestions", "QuestionFile", "Squad", "Svamp", "TriviaQa"]

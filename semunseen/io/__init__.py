@@ -1,0 +1,1 @@
+"""Reading and writing: input files, the cache, the run folder and the calibration file."""

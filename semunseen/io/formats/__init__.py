@@ -1,0 +1,1 @@
+"""Bytes to tables and JSON records, whatever they are about."""

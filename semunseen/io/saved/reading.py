@@ -1,0 +1,66 @@
+"""Files of saved outputs, in any layout, as questions with their samples."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, islice
+from operator import itemgetter
+from pathlib import Path
+
+from semunseen.errors import InputError
+from semunseen.io.formats.entries import Entry, read_entries
+from semunseen.io.formats.tables import file_format
+from semunseen.io.saved.batches import RawReplies, is_raw
+from semunseen.io.saved.layout import Columns
+from semunseen.io.saved.long_table import LongTable
+from semunseen.io.saved.native import parse_row
+from semunseen.io.saved.rows import RowReader
+from semunseen.records import Record
+
+__all__ = ["Columns", "read_saved"]
+
+_PREVIEW = 200
+_RECOGNISED = Columns()
+
+
+def read_saved(paths: Sequence[Path], columns: Columns = _RECOGNISED) -> list[Record]:
+    """The questions of all the files, in input order. A run's folder stands for its `results.jsonl`.
+
+    A question without an id is numbered from 1, after its file's name where there are several files.
+    """
+    raw, positions = RawReplies(columns), count()
+    placed: list[tuple[int, Record]] = []
+    for path in paths:
+        file = path / "results.jsonl" if (path / "results.jsonl").is_file() else path
+        placed += _read_file(file, columns, f"{path}:" if len(paths) > 1 else "", raw, positions)
+    placed += raw.questions()
+    return [sampled for _, sampled in sorted(placed, key=itemgetter(0))]
+
+
+def _read_file(
+    path: Path, columns: Columns, id_prefix: str, raw: RawReplies, positions: Iterator[int]
+) -> Iterator[tuple[int, Record]]:
+    tabular = file_format(path) != "json"
+
+    def own_rows() -> Iterator[tuple[int, str, Entry]]:
+        number = 0
+        for number, entry in enumerate(read_entries(path, columns.is_heading), 1):
+            if not tabular and is_raw(entry.fields) and not entry.fields.keys() & columns.sample_names:
+                raw.add(entry.fields, entry.where, next(positions), f"{id_prefix}{number}")
+            else:
+                yield next(positions), f"{id_prefix}{number}", entry
+        raw.end_file()
+        if not number:
+            raise InputError(f"{path} is empty. It should hold questions with their samples.")
+
+    rows = own_rows()
+    head = list(islice(rows, _PREVIEW))
+    if not head:
+        return
+    reader = RowReader(path, [entry for _, _, entry in head], columns, tabular=tabular)
+    table = LongTable(trust_ids=bool(columns.id))
+    for position, default_id, entry in chain(head, rows):
+        if reader.long:
+            table.add(reader.native(entry), entry.where)
+        else:
+            yield position, parse_row(reader.native(entry), entry.where, default_id)
+    reader.end_file()
+    yield from ((head[0][0], sampled) for sampled in table.questions(id_prefix))

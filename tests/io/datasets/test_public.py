@@ -1,0 +1,145 @@
+import json
+from pathlib import Path
+
+import datasets
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from semunseen.errors import InputError, RunError
+from semunseen.io.datasets import BioAsq, NaturalQuestions, Squad, Svamp, TriviaQa
+from semunseen.records import Question
+
+SQUAD_QAS = [
+    {"id": "s1", "question": "Who? ", "answers": [{"text": "Ann"}, {"text": "Ann"}, {"text": "Ann Lee"}]},
+    {
+        "id": "s2",
+        "question": "Why?",
+        "answers": [],
+        "plausible_answers": [{"text": "ran"}],
+        "is_impossible": True,
+    },
+]
+BIOASQ = [
+    {
+        "id": "b1",
+        "type": "factoid",
+        "body": "Drug?",
+        "exact_answer": [["aspirin", "ASA"]],
+        "snippets": [{"text": "One."}, {"text": "Two."}],
+    },
+    {"id": "b2", "type": "yesno", "body": "Safe?", "exact_answer": "yes"},
+    {"id": "b3", "type": "summary", "body": "Explain.", "ideal_answer": ["It works."]},
+]
+SVAMP = [
+    {"ID": f"chal-{n}", "Body": "Al has 9 figs.", "Question": "How many?", "Answer": 90.0} for n in (1, 2)
+]
+NQ = {"question": "who won", "answer": ["Ann", "Lee"]}
+
+# The official file, the files of the hub's copy, and the questions in both.
+SETS = {
+    Squad: (
+        {
+            "version": "v2.0",
+            "data": [{"title": "T", "paragraphs": [{"context": "Ann ran.", "qas": SQUAD_QAS}]}],
+        },
+        {
+            "validation": [
+                {
+                    "id": "s1",
+                    "context": "Ann ran.",
+                    "question": "Who?",
+                    "answers": {"text": ["Ann", "Ann Lee"]},
+                },
+                {"id": "s2", "context": "Ann ran.", "question": "Why?", "answers": {"text": []}},
+            ]
+        },
+        [Question("s1", "Who?", "Ann ran.", ("Ann", "Ann Lee"))],
+    ),
+    BioAsq: (
+        {"questions": BIOASQ},
+        {
+            "factoid": [
+                {
+                    "id": "b1",
+                    "question": "Drug?",
+                    "answer": "[['aspirin', 'ASA']]",
+                    "snippets": ["One.", "Two."],
+                }
+            ]
+        },
+        [Question("b1", "Drug?", "One.\nTwo.", ("aspirin", "ASA"))],
+    ),
+    NaturalQuestions: (NQ, {"validation": [NQ]}, [Question("1", "who won", gold=("Ann", "Lee"))]),
+    TriviaQa: (
+        {
+            "Data": [
+                {"QuestionId": "t1", "Question": "Who?", "Answer": {"Aliases": ["Lee"], "Value": "Ann"}}
+            ],
+            "Version": 1.0,
+        },
+        {
+            "validation": [
+                {"question_id": "t1", "question": "Who?", "answer": {"aliases": ["Lee"], "value": "Ann"}}
+            ]
+        },
+        [Question("t1", "Who?", gold=("Ann", "Lee"))],
+    ),
+    Svamp: (
+        SVAMP,
+        {"train": [{**SVAMP[0], "Answer": "90"}], "test": [{**SVAMP[1], "Answer": "90"}]},
+        [Question(f"chal-{n}", "Al has 9 figs. How many?", gold=("90",)) for n in (1, 2)],
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def offline(tmp_path, monkeypatch):
+    """`datasets` takes a folder below the working one for the hub's repository of that name."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(datasets.config, "HF_DATASETS_CACHE", tmp_path / "cache")
+    monkeypatch.setattr(datasets.config, "HF_HUB_OFFLINE", True)
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
+
+
+def saved(document):
+    Path("official.json").write_text(json.dumps(document))
+    return "official.json"
+
+
+@pytest.mark.parametrize("source", SETS)
+def test_the_official_file(source):
+    document, _, expected = SETS[source]
+    assert source(path=saved(document)).load() == expected
+
+
+@pytest.mark.parametrize("source", SETS)
+def test_the_hubs_copy_and_its_exported_files(source):
+    _, splits, expected = SETS[source]
+    folder = Path(source.hub_id)
+    folder.mkdir(parents=True)
+    for split, rows in splits.items():
+        pq.write_table(pa.Table.from_pylist(rows), folder / f"{split}.parquet")
+    files = [{"split": split, "path": f"{split}.parquet"} for split in splits]
+    card = {"configs": [{"config_name": source.hub_config or "default", "data_files": files}]}
+    (folder / "README.md").write_text(f"---\n{json.dumps(card)}\n---\n")
+    assert source().load() == expected
+    assert [q for split in splits for q in source(path=f"{folder}/{split}.parquet").load()] == expected
+
+
+def test_no_hub_gives_one_message_with_the_way_round():
+    with pytest.raises(RunError, match=r"Cannot load SQuAD .*rajpurkar/squad_v2.*dataset\.path=FILE"):
+        Squad().load()
+
+
+def test_other_types_of_bioasq():
+    questions = BioAsq(path=saved({"questions": BIOASQ}), types=["yesno", "summary"]).load()
+    assert [question.gold for question in questions] == [("yes",), ("It works.",)]
+    with pytest.raises(InputError, match="holds no BioASQ questions"):
+        BioAsq(path="official.json", types=["list"]).load()
+
+
+@pytest.mark.parametrize("source", [Squad, TriviaQa, Svamp])
+def test_another_sets_file_is_refused(source):
+    with pytest.raises(InputError, match=f"line 1: this is not the layout of {source.title}.*dataset=file"):
+        source(path=saved(NQ)).load()
