@@ -11,11 +11,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from semunseen.evaluation.metrics import evaluate
 from semunseen.report.files import report_files
 from semunseen.report.findings import findings
 from tests.support.populations import most_acceptable, populations, simulate
-from tests.support.runs import make_run, noisy_results
+from tests.support.runs import evaluated, make_run, noisy_results, with_columns
 
 
 def intervals(trials=1000, true_auc=0.85):
@@ -25,7 +24,7 @@ def intervals(trials=1000, true_auc=0.85):
     for questions in (12, 40, 200):
         covered, differing, leads = [], [], []
         for seed in range(trials):
-            metrics = evaluate(noisy_results(questions, seed, **dict.fromkeys("abcde", strength)), seed=0)
+            metrics = evaluated(noisy_results(questions, seed, **dict.fromkeys("abcde", strength)))
             aucs, pairs = metrics["auc"]["given"].values(), metrics["differences"]["given"]
             covered += [auc["low"] <= true_auc <= auc["high"] for auc in aucs if auc["low"] is not None]
             differing += [pair["low"] is not None and not pair["low"] <= 0 <= pair["high"] for pair in pairs]
@@ -55,7 +54,7 @@ def large(questions=100_000):
         for row in noisy_results(questions, emp=1, tok=1, np=1, pooled=1, risk=1.5)
     ]
     run = _measured("evaluation of 5 scores and 2 labels", make_run, results)
-    files = _measured("report.html and roc.png", report_files, run)
+    files = _measured("report.html and roc.png", lambda run: report_files(*with_columns(run)), run)
     print(f"report.html: {len(files['report.html']) / 1e6:.1f} MB")
 
 

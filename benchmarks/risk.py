@@ -16,6 +16,7 @@ from sklearn.linear_model import LogisticRegression
 
 from semunseen.estimation.counts import Empirical
 from semunseen.estimation.risk import Agreement, Risk, agreement
+from semunseen.evaluation.columns import Columns
 from semunseen.evaluation.metrics import evaluate
 from semunseen.records import Evidence, Question, ResultRow, Sample
 from semunseen.text import canonical
@@ -75,7 +76,7 @@ def measure(runs):
     columns = {}
     for name, run in runs.items():
         weights = fitted_weights([runs[other] for other in runs if other != name])
-        metrics = evaluate([rescored(result, weights) for result in run], seed=0)
+        metrics = evaluate(Columns.of(rescored(result, weights) for result in run), seed=0)
         for kind, aucs in metrics["auc"].items():
             gain = metrics["differences"][kind][0]
             if gain["value"] is None:

@@ -23,10 +23,14 @@ def command(
 ) -> None:
     """Turn a labelled run into probabilities, and a threshold for accepting answers."""
     from semunseen.evaluation.calibration import calibrate
+    from semunseen.evaluation.columns import Columns
     from semunseen.io.calibration_file import Calibration, save_calibration
+    from semunseen.io.run_folder import read_run
     from semunseen.report.terminal import print_calibration
-    from semunseen.results import load_run
 
-    fields = calibrate(load_run(run), score=score, kind=label, max_share=max_share, confidence=confidence)
+    manifest, rows, _ = read_run(run)
+    fields = calibrate(
+        manifest, Columns.of(rows), score=score, kind=label, max_share=max_share, confidence=confidence
+    )
     save_calibration(Calibration.model_validate(fields), out)
     print_calibration(fields, out)

@@ -1,6 +1,5 @@
 """`semunseen report`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, cast
 
@@ -55,10 +54,13 @@ def _run_folders(path: Path) -> list[Path]:
 
 def _summary(folder: Path) -> RunData:
     """A run without its rows, since those of many large runs would not fit in memory together."""
+    from semunseen.io.run_folder import read_run
     from semunseen.report.comparison import comparison_table
-    from semunseen.results import load_run
 
-    run = replace(load_run(folder), results=[])
+    manifest, rows, metrics = read_run(folder)
+    for _ in rows:  # Reading a row checks it.
+        pass
+    run = RunData(manifest, [], metrics)
     try:
         comparison_table([run])
     except (AttributeError, KeyError, TypeError, ValueError) as error:

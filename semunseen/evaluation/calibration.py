@@ -10,25 +10,30 @@ from scipy.optimize import isotonic_regression
 
 from semunseen.errors import InputError, unknown
 from semunseen.evaluation import threshold
-from semunseen.evaluation.columns import label_kinds, labelled_columns, score_names
+from semunseen.evaluation.columns import Columns
 from semunseen.evaluation.curves import Tally
-from semunseen.records import RunData
 
 _log = logging.getLogger(__name__)
 
 
 def calibrate(
-    run: RunData, *, score: str, kind: str | None, max_share: float, confidence: float
+    manifest: dict[str, Any],
+    columns: Columns,
+    *,
+    score: str,
+    kind: str | None,
+    max_share: float,
+    confidence: float,
 ) -> dict[str, Any]:
     """The fields of a calibration file. Without `kind`, the labels closest to truth are used."""
     for flag, value in (("--max-share", max_share), ("--confidence", confidence)):
         if not 1e-6 <= value < 1:
             raise InputError(f"{flag} must lie between 0 and 1, as 0.1 or 0.95 does; it is {value:g}.")
-    kind = _chosen_kind(run, kind)
-    if score not in score_names(run.results):
-        raise InputError(f"{unknown('score', score, score_names(run.results))} Name one with --score.")
-    labels, (scores,) = labelled_columns(run.results, kind, [score])
-    tally = Tally.of(labels, scores)
+    kind = _chosen_kind(list(columns.labels), kind)
+    if score not in columns.scores:
+        raise InputError(f"{unknown('score', score, list(columns.scores))} Name one with --score.")
+    used = columns.having(kind, score)
+    tally = Tally.of(columns.labels[kind][used] == 1, columns.scores[score][used])
     if not len(tally.values):
         raise InputError(f"No question with a {kind} label has a {score} score. Choose another with --score.")
     safe = threshold.safe_threshold(tally, max_share, confidence)
@@ -38,8 +43,7 @@ def calibrate(
         _log.warning("All the labels are the same, so the probability is the same for every score.")
     if kind == "consistency":
         _log.warning("The consistency label is not truth: the guarantee covers inconsistent answers only.")
-    settings = run.manifest["settings"]
-    used = [row for row in run.results if kind in row.labels and row.scores.get(score) is not None]
+    settings = manifest["settings"]
     return {
         "score": score,
         "label": kind,
@@ -49,15 +53,14 @@ def calibrate(
         "hallucinated": int(tally.hallucinated.sum()),
         "threshold": safe and {**vars(safe), "below": None if safe.below == inf else safe.below},
         "curve": probability_curve(tally),
-        "judge": run.manifest["models"]["judge"],
-        "samples": sorted({len(row.samples) for row in used}),
+        "judge": manifest["models"]["judge"],
+        "samples": np.unique(columns.samples[used]).tolist(),
         "inflation": settings.get("estimator", {}).get("np", {}).get("inflation", settings["inflation"]),
-        "fitted": run.manifest["fitted"],
+        "fitted": manifest["fitted"],
     }
 
 
-def _chosen_kind(run: RunData, kind: str | None) -> str:
-    kinds = label_kinds(run.results)
+def _chosen_kind(kinds: list[str], kind: str | None) -> str:
     if not kinds:
         raise InputError(
             "This run has no labels to calibrate on. Score a file that has gold answers or a "

@@ -1,14 +1,20 @@
-"""A run's results as arrays of labels and scores."""
+"""A run's results as compact arrays: all that evaluation and reports need of every row."""
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from hashlib import blake2b
+from math import isfinite, nan
 
 import numpy as np
 from numpy.typing import NDArray
 
-from semunseen.records import ResultRow
+from semunseen.records import OK, ResultRow
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Integers = NDArray[np.int64]
 
 _CLOSEST_TO_TRUTH = ("given", "correctness", "consistency")
 
@@ -19,23 +25,81 @@ def ordered_kinds(kinds: Iterable[str]) -> list[str]:
     return [kind for kind in _CLOSEST_TO_TRUTH if kind in present] + sorted(present - {*_CLOSEST_TO_TRUTH})
 
 
-def label_kinds(results: Sequence[ResultRow]) -> list[str]:
-    return ordered_kinds(kind for result in results for kind in result.labels)
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Arrays with an entry a row. A missing score, label or verdict is NaN, and a true one 1.
 
-
-def score_names(results: Sequence[ResultRow]) -> list[str]:
-    return list(dict.fromkeys(name for result in results for name in result.scores))
-
-
-def labelled_columns(results: Sequence[ResultRow], kind: str, names: Sequence[str]) -> tuple[Flags, Floats]:
-    """The labels of the rows that have one of this kind, and a line of their scores for each name.
-
-    A missing score is NaN.
+    `questions` holds a hash that the rows of one question share. `details` has only the details' names, and
+    `failures` counts each status other than ok.
     """
-    rows = [result for result in results if kind in result.labels]
-    labels = np.array([row.labels[kind] for row in rows], dtype=bool)
-    scores = np.empty((len(names), len(rows)))
-    for line, name in zip(scores, names, strict=True):
-        line[:] = np.array([row.scores.get(name) for row in rows], dtype=float)
-    scores[~np.isfinite(scores)] = np.nan
-    return labels, scores
+
+    scores: dict[str, Floats]
+    labels: dict[str, Floats]
+    accepted: Floats
+    questions: Integers
+    samples: Integers
+    unanswered: Integers
+    failed: Flags
+    details: list[str]
+    failures: Counter[str]
+
+    @classmethod
+    def of(cls, results: Iterable[ResultRow]) -> "Columns":
+        """Read the rows once, and keep none."""
+        scores: dict[str, array[float]] = {}
+        labels: dict[str, array[float]] = {}
+        details: dict[str, object] = {}
+        failures: Counter[str] = Counter()
+        accepted, failed = array("d"), array("b")
+        questions, samples, unanswered = array("q"), array("q"), array("q")
+        for position, row in enumerate(results):
+            _append(scores, row.scores, position)
+            _append(labels, row.labels, position)
+            accepted.append(row.details.get("accepted", nan))
+            questions.append(_question_hash(row))
+            samples.append(len(row.samples))
+            unanswered.append(len(row.samples) - row.usable)
+            failed.append(row.status != OK)
+            details |= row.details
+            failures[row.status] += 1
+        del failures[OK]
+        return cls(
+            scores={name: np.asarray(column) for name, column in scores.items()},
+            labels={kind: np.asarray(labels[kind]) for kind in ordered_kinds(labels)},
+            accepted=np.asarray(accepted),
+            questions=np.asarray(questions),
+            samples=np.asarray(samples),
+            unanswered=np.asarray(unanswered),
+            failed=np.asarray(failed, dtype=bool),
+            details=list(details),
+            failures=failures,
+        )
+
+    def __len__(self) -> int:
+        return len(self.questions)
+
+    @property
+    def scored(self) -> int:
+        """The number of rows whose status is ok."""
+        return len(self) - self.failures.total()
+
+    def having(self, kind: str, *names: str) -> Flags:
+        """The rows that have a label of this kind and all these scores."""
+        needed = [self.labels[kind], *(self.scores[name] for name in names)]
+        return np.asarray(np.all([~np.isnan(column) for column in needed], axis=0))
+
+
+def _append(columns: "dict[str, array[float]]", values: Mapping[str, float | None], position: int) -> None:
+    for name in values:
+        if name not in columns:
+            columns[name] = array("d", [nan]) * position
+    for name, column in columns.items():
+        value = values.get(name)
+        column.append(value if value is not None and isfinite(value) else nan)
+
+
+def _question_hash(row: ResultRow) -> int:
+    """Equal where the text, up to case and spacing, and the context are; without a text, where the id is."""
+    text = " ".join(row.question.casefold().split())
+    key = f"{text}\n{row.context or ''}" if text else f"\n{row.id}"
+    return int.from_bytes(blake2b(key.encode(errors="surrogatepass")).digest()[:8], "big", signed=True)

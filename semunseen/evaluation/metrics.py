@@ -1,28 +1,28 @@
 """The evaluation fields of `metrics.json`."""
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations, groupby
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from semunseen.evaluation import bootstrap, curves
-from semunseen.evaluation.columns import Flags, Floats, label_kinds, labelled_columns, score_names
-from semunseen.records import OK, ResultRow
+from semunseen.evaluation.columns import Columns, Flags, Floats
 
 # With fewer rows of a class, resamples are too much alike to show how far a difference could be off.
 FEWEST_TO_COMPARE = 10
 _AREAS = {"auprc": curves.auprc, "aurac": curves.aurac, "prr": curves.prediction_rejection_ratio}
 
 
-def evaluate(results: Sequence[ResultRow], *, seed: int) -> dict[str, Any]:
+def evaluate(columns: Columns, *, seed: int) -> dict[str, Any]:
     """How well each score detects each kind of label, as strict JSON. The order of rows does not matter."""
-    names = score_names(results)
+    names = list(columns.scores)
     metrics: dict[str, Any] = {field: {} for field in ("auc", "differences", *_AREAS, "class_counts")}
-    rows = _in_fixed_order(results)
-    for kind in label_kinds(results):
-        labels, scores = labelled_columns(rows, kind, names)
+    for kind, column in columns.labels.items():
+        order = np.lexsort([*columns.scores.values(), columns.questions])
+        rows = order[columns.having(kind)[order]]
+        labels = column[rows] == 1
+        scores = np.array([line[rows] for line in columns.scores.values()]).reshape(len(names), len(rows))
         metrics["auc"][kind], metrics["differences"][kind] = _intervals(labels, scores, names, seed)
         tallies = {name: curves.Tally.of(labels, line) for name, line in zip(names, scores, strict=True)}
         for field, area in _AREAS.items():
@@ -32,31 +32,18 @@ def evaluate(results: Sequence[ResultRow], *, seed: int) -> dict[str, Any]:
         metrics["class_counts"][kind] = {
             "hallucinated": int(labels.sum()),
             "sound": int((~labels).sum()),
-            "unlabelled": len(results) - len(labels),
+            "unlabelled": len(columns) - len(labels),
         }
-    failures = Counter(result.status for result in results if result.status != OK)
-    unanswered = [len(result.samples) - result.usable for result in results]
     return metrics | {
         "bootstrap": {"confidence": bootstrap.CONFIDENCE, "resamples": bootstrap.RESAMPLES, "seed": seed},
-        "questions": len(results),
-        "samples": sum(len(result.samples) for result in results),
-        "no_answer": {"samples": sum(unanswered), "questions": sum(count > 0 for count in unanswered)},
-        "failures": dict(sorted(failures.items(), key=lambda failure: (-failure[1], failure[0]))),
+        "questions": len(columns),
+        "samples": int(columns.samples.sum()),
+        "no_answer": {
+            "samples": int(columns.unanswered.sum()),
+            "questions": int((columns.unanswered > 0).sum()),
+        },
+        "failures": dict(sorted(columns.failures.items(), key=lambda failure: (-failure[1], failure[0]))),
     }
-
-
-def _in_fixed_order(results: Sequence[ResultRow]) -> list[ResultRow]:
-    """Rows by their text, so that they get the same resamples in any order and beside any other scores."""
-
-    def text(row: ResultRow) -> tuple[str, str, list[str]]:
-        return row.question, row.answer or "", row.samples
-
-    same_text = groupby(sorted(results, key=text), key=text)
-    return [row for _, rows in same_text for row in sorted(rows, key=_known_scores)]
-
-
-def _known_scores(row: ResultRow) -> list[tuple[str, float]]:
-    return sorted((name, score) for name, score in row.scores.items() if score is not None)
 
 
 def _intervals(

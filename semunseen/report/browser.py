@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from semunseen.evaluation.columns import label_kinds, labelled_columns, score_names
+from semunseen.evaluation.columns import Columns
 from semunseen.records import OK, ResultRow
 from semunseen.report import overview
 from semunseen.report.plain import printable
@@ -27,12 +27,12 @@ class Browser:
     shown: int
 
 
-def browser(results: Sequence[ResultRow]) -> Browser:
-    ranking = overview.ranking_score(results)
-    names = [name for name in score_names(results) if any(r.scores.get(name) is not None for r in results)]
+def browser(results: Sequence[ResultRow], columns: Columns) -> Browser:
+    names = overview.present_scores(columns)
+    ranking = overview.ranking_score(names)
     rows: dict[int, dict[str, Any]] = {}
     room = _MOST_BYTES
-    for position in _most_telling_first(results, ranking):
+    for position in _most_telling_first(columns, ranking):
         if len(rows) == MOST_QUESTIONS or room < 0:
             break
         if position not in rows:
@@ -41,7 +41,7 @@ def browser(results: Sequence[ResultRow]) -> Browser:
     data = {
         "scores": names,
         "ranking": names.index(ranking) if ranking else 0,
-        "kinds": [_kind(results, kind, names) for kind in label_kinds(results)],
+        "kinds": [_kind(columns, kind, names) for kind in columns.labels],
         "rows": [rows[position] for position in sorted(rows)],
     }
     return Browser(_script_json(data), len(rows))
@@ -51,27 +51,25 @@ def _script_json(value: object) -> str:
     return json_text(value).replace("<", r"\u003c")
 
 
-def _most_telling_first(results: Sequence[ResultRow], ranking: str | None) -> Iterator[int]:
+def _most_telling_first(columns: Columns, ranking: str | None) -> Iterator[int]:
     """Positions, in turn: least trusted, confident errors, false alarms, failures, and an even spread."""
-    scores = np.array([result.scores.get(ranking or "") for result in results], dtype=float)
-    falling = np.argsort(-scores, kind="stable")[: np.count_nonzero(~np.isnan(scores))].tolist()
-    queues = [falling, [position for position, result in enumerate(results) if result.status != OK]]
-    for kind in label_kinds(results):
-        queues.append([position for position in falling[::-1] if results[position].labels.get(kind)])
-        queues.append([position for position in falling if results[position].labels.get(kind) is False])
-    queues.append(np.random.default_rng(0).permutation(len(results)).tolist())
-    return (position for position in chain.from_iterable(zip_longest(*queues)) if position is not None)
+    falling = overview.least_trusted_first(columns.scores[ranking] if ranking else np.empty(0))
+    queues = [falling, np.flatnonzero(columns.failed)]
+    for labels in columns.labels.values():
+        queues += [falling[labels[falling] == 1][::-1], falling[labels[falling] == 0]]
+    queues.append(np.random.default_rng(0).permutation(len(columns)))
+    return (int(position) for position in chain.from_iterable(zip_longest(*queues)) if position is not None)
 
 
-def _kind(results: Sequence[ResultRow], kind: str, names: Sequence[str]) -> dict[str, Any]:
+def _kind(columns: Columns, kind: str, names: Sequence[str]) -> dict[str, Any]:
     """Each score's median in each class, over the whole run; that of all rows for a class with none."""
-    labels, scores = labelled_columns(results, kind, names)
 
     def medians(label: bool) -> Iterator[float | None]:
-        for line in scores:
-            scored = ~np.isnan(line)
-            chosen = scored & (labels == label) if (labels[scored] == label).any() else scored
-            yield _rounded(float(np.median(line[chosen]))) if chosen.any() else None
+        for name in names:
+            scored = columns.having(kind, name)
+            in_class = scored & (columns.labels[kind] == label)
+            scores = columns.scores[name][in_class if in_class.any() else scored]
+            yield _rounded(float(np.median(scores))) if len(scores) else None
 
     return {"name": kind, "soundMedians": list(medians(False)), "hallucinatedMedians": list(medians(True))}
 

@@ -1,13 +1,12 @@
 """What the plots show, apart from how they are drawn."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from semunseen.evaluation import curves
-from semunseen.evaluation.columns import Floats, labelled_columns
-from semunseen.records import ResultRow
+from semunseen.evaluation.columns import Columns, Floats
 from semunseen.report.findings import Finding
 from semunseen.report.wording import number
 
@@ -57,11 +56,12 @@ class Charts:
     distributions: list[Distribution]
 
 
-def charts(results: Sequence[ResultRow], finding: Finding) -> Charts:
+def charts(columns: Columns, finding: Finding) -> Charts:
     """The plots of a finding that has at least one AUC."""
     names = [standing.name for standing in finding.standings]
-    labels, scores = labelled_columns(results, finding.kind, names)
-    tallies = {name: curves.Tally.of(labels, line) for name, line in zip(names, scores, strict=True)}
+    rows = columns.having(finding.kind)
+    labels = columns.labels[finding.kind][rows] == 1
+    tallies = {name: curves.Tally.of(labels, columns.scores[name][rows]) for name in names}
     best, drawn = tallies[names[0]], names[:MOST_LINES]
     accuracy = float(best.sound.sum() / best.sizes.sum())
 

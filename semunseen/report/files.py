@@ -1,5 +1,6 @@
 """The files of a run folder that are meant for people."""
 
+from semunseen.evaluation.columns import Columns
 from semunseen.records import RunData
 from semunseen.report.charts import charts
 from semunseen.report.findings import findings
@@ -7,11 +8,11 @@ from semunseen.report.page import report_page
 from semunseen.report.roc_image import roc_png
 
 
-def report_files(run: RunData) -> dict[str, bytes]:
+def report_files(run: RunData, columns: Columns) -> dict[str, bytes]:
     """The contents of `roc.png` and `report.html`, by name."""
     found = findings(run.metrics)
-    plots = {finding.kind: charts(run.results, finding) for finding in found if finding.standings}
+    plots = {finding.kind: charts(columns, finding) for finding in found if finding.standings}
     return {
         "roc.png": roc_png(found, {kind: plot.roc for kind, plot in plots.items()}),
-        "report.html": report_page(run, found, plots).encode(),
+        "report.html": report_page(run, columns, found, plots).encode(),
     }

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from semunseen.evaluation.columns import label_kinds, score_names
+from semunseen.evaluation.columns import Columns
 from semunseen.records import ResultRow, RunData
 from semunseen.report import overview
 from semunseen.report.findings import findings
@@ -22,15 +22,18 @@ def result_html(result: ResultRow) -> str:
 
 
 def run_html(run: RunData) -> str:
-    found = findings(run.metrics)
-    name = None if any(finding.standings for finding in found) else overview.ranking_score(run.results)
+    found, name, ranked = findings(run.metrics), None, []
+    if not any(finding.standings for finding in found):
+        columns = Columns.of(run.results)
+        if name := overview.ranking_score(overview.present_scores(columns)):
+            ranked = overview.least_trusted_first(columns.scores[name])[:_MOST_QUESTIONS].tolist()
     return render(
         "notebook_run.html",
         title=overview.run_title(run),
         questions=len(run.results),
         findings=found,
         ranking_score=name,
-        least_trusted=overview.least_trusted_first(run.results, name)[:_MOST_QUESTIONS] if name else [],
+        least_trusted=[run.results[position] for position in ranked],
         remarks=([overview.scale(name)] if name else []) + overview.gaps(run),
     )
 
@@ -39,7 +42,8 @@ def run_dataframe(run: RunData) -> Any:
     """Scores are floats, NaN where missing; labels are nullable booleans."""
     import pandas
 
-    header, rows = flat_table(run.results)
-    types = dict.fromkeys(header[header.index("meanings") + 1 :][: len(score_names(run.results))], "float64")
-    types |= {f"hallucinated_{kind}": "boolean" for kind in label_kinds(run.results)}
+    columns = Columns.of(run.results)
+    header, rows = flat_table(run.results, columns)
+    types = dict.fromkeys(header[header.index("meanings") + 1 :][: len(columns.scores)], "float64")
+    types |= {f"hallucinated_{kind}": "boolean" for kind in columns.labels}
     return pandas.DataFrame(list(rows), columns=header).astype(types)

@@ -1,8 +1,10 @@
 """What can be said of a run or an answer without labels: ranks, scales, failures and verdicts."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 
-from semunseen.evaluation.columns import label_kinds, score_names
+import numpy as np
+
+from semunseen.evaluation.columns import Columns, Floats, Integers
 from semunseen.records import OK, ResultRow, RunData
 from semunseen.report.wording import counted, number, shortened
 
@@ -16,18 +18,19 @@ def run_title(run: RunData) -> str:
     return " on ".join(str(names[part]) for part in ("model", "dataset") if names.get(part)) or "Run"
 
 
-def ranking_score(results: Sequence[ResultRow]) -> str | None:
-    """The score to rank answers by, or None where no question has any."""
-    for name in (*_BEST_TO_RANK_BY, *score_names(results)):
-        if any(result.scores.get(name) is not None for result in results):
-            return name
-    return None
+def present_scores(columns: Columns) -> list[str]:
+    """The scores that at least one question has."""
+    return [name for name, column in columns.scores.items() if not np.isnan(column).all()]
 
 
-def least_trusted_first(results: Sequence[ResultRow], name: str) -> list[ResultRow]:
-    """The results that have this score, highest first."""
-    scored = [result for result in results if result.scores.get(name) is not None]
-    return sorted(scored, key=lambda result: -(result.scores[name] or 0.0))
+def ranking_score(names: Collection[str]) -> str | None:
+    """Which of these scores to rank answers by."""
+    return next((name for name in (*_BEST_TO_RANK_BY, *names) if name in names), None)
+
+
+def least_trusted_first(scores: Floats) -> Integers:
+    """The positions of the rows that have a score, highest first."""
+    return np.argsort(-scores, kind="stable")[: np.count_nonzero(~np.isnan(scores))]
 
 
 def scale(name: str) -> str:
@@ -57,15 +60,17 @@ def gaps(run: RunData) -> list[str]:
     return lines
 
 
-def acceptance(results: Sequence[ResultRow]) -> str | None:
+def acceptance(columns: Columns) -> str | None:
     """How many answers a calibration accepted, where one was used."""
-    if not any("accepted" in result.details for result in results):
+    if "accepted" not in columns.details:
         return None
-    accepted = [result for result in results if result.details.get("accepted")]
-    sentence = f"The calibration accepts {len(accepted):,} of {counted(len(results), 'answer')}."
-    for kind in label_kinds(accepted)[:1]:
-        labels = [result.labels[kind] for result in accepted if kind in result.labels]
-        sentence += f" Hallucinated among those, by label {kind}: {sum(labels):,} of {len(labels):,}."
+    accepted = columns.accepted == 1
+    sentence = f"The calibration accepts {accepted.sum():,} of {counted(len(columns), 'answer')}."
+    for kind, column in columns.labels.items():
+        if len(labels := column[accepted & columns.having(kind)] == 1):
+            return (
+                f"{sentence} Hallucinated among those, by label {kind}: {labels.sum():,} of {len(labels):,}."
+            )
     return sentence
 
 
@@ -96,6 +101,8 @@ def score_lines(result: ResultRow) -> list[tuple[str, str]]:
 def remarks(result: ResultRow) -> list[str]:
     """The sentences that follow one answer's scores."""
     lines = [] if result.status == OK else [f"Not scored: {result.status}"]
+    others = [failure for failure in result.failures if failure["message"] != result.status]
+    lines += [f"Failure in {failure['step']}: {failure['message']}" for failure in others]
     if unanswered := len(result.samples) - result.usable:
         lines.append(f"No answer in {unanswered:,} of {counted(len(result.samples), 'sample')}.")
     if (new := result.details.get("new_meaning")) is not None:

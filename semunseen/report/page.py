@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from semunseen.evaluation.columns import Columns
 from semunseen.records import RunData
 from semunseen.report import overview
 from semunseen.report.browser import browser
@@ -12,9 +13,11 @@ from semunseen.report.templating import render
 from semunseen.report.wording import flattened
 
 
-def report_page(run: RunData, findings: Sequence[Finding], charts: Mapping[str, Charts]) -> str:
+def report_page(
+    run: RunData, columns: Columns, findings: Sequence[Finding], charts: Mapping[str, Charts]
+) -> str:
     """`charts` has the plots of each kind of label that has an AUC."""
-    ranking, manifest = overview.ranking_score(run.results), run.manifest
+    ranking, manifest = overview.ranking_score(overview.present_scores(columns)), run.manifest
     warnings = [*overview.gaps(run), *run.metrics.get("warnings", ()), *manifest.get("adaptations", ())]
     facts = {
         "Cost": _cost(run.metrics.get("cost", {})),
@@ -31,8 +34,8 @@ def report_page(run: RunData, findings: Sequence[Finding], charts: Mapping[str, 
         charts=charts,
         ranking=ranking,
         scale=overview.scale(ranking) if ranking else "",
-        acceptance=overview.acceptance(run.results),
-        browser=browser(run.results),
+        acceptance=overview.acceptance(columns),
+        browser=browser(run.results, columns),
         warnings=list(dict.fromkeys(warnings)),
         facts={heading: entries for heading, entries in facts.items() if entries},
     )

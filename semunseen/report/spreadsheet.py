@@ -1,13 +1,13 @@
 """Results as flat tables, and CSV in which no cell runs as a formula."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from types import SimpleNamespace
 from typing import Any
 
-from semunseen.evaluation.columns import label_kinds, score_names
+from semunseen.evaluation.columns import Columns
 from semunseen.records import ResultRow
 from semunseen.report.plain import printable
 from semunseen.report.wording import json_text
@@ -22,10 +22,14 @@ _FIELDS = ("id", "question", "answer", "gold", "status", "usable", "meanings", "
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "".join(_csv_lines(header, rows))
+
+
+def _csv_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     """CSV with an apostrophe before any text that a spreadsheet would run. None is an empty cell."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in chain([header], rows))
-    return text.getvalue()
+    # `writerow` returns what `write` does, which here is the line.
+    writer = csv.writer(SimpleNamespace(write=str), lineterminator="\n")
+    return (writer.writerow(map(_inert, row)) for row in chain([header], rows))
 
 
 def _inert(cell: object) -> object:
@@ -39,14 +43,17 @@ def _inert(cell: object) -> object:
     return _FORMULA_AFTER_SPLIT.sub(r"\1'", text)
 
 
-def flat_table(results: Sequence[ResultRow]) -> tuple[list[str], Iterator[list[Any]]]:
+def flat_table(results: Iterable[ResultRow], columns: Columns) -> tuple[list[str], Iterator[list[Any]]]:
     """A header and a row a question, with a column for each score, kind of label and detail."""
-    scores, kinds = score_names(results), label_kinds(results)
-    details = list(dict.fromkeys(name for result in results for name in result.details))
+    scores, kinds, details = columns.scores, columns.labels, columns.details
     # A plug-in may give its score the name of another column.
     header = [*_FIELDS[:-2], *(f"score_{name}" if name in _FIELDS else name for name in scores)]
     header += [f"hallucinated_{kind}" for kind in kinds]
     header += [f"detail_{name}" if name in (*header, *_FIELDS) else name for name in details]
+    header += [
+        *_FIELDS[-2:],
+        *(f"row_{name}" if name in header else name for name in ("context", "failures")),
+    ]
     rows = (
         [
             *(result.id, result.question, result.answer, result.gold, result.status, result.usable),
@@ -54,13 +61,13 @@ def flat_table(results: Sequence[ResultRow]) -> tuple[list[str], Iterator[list[A
             *map(result.scores.get, scores),
             *map(result.labels.get, kinds),
             *map(result.details.get, details),
-            *(result.samples, result.clusters),
+            *(result.samples, result.clusters, result.context, result.failures),
         ]
         for result in results
     )
-    return [*header, *_FIELDS[-2:]], rows
+    return header, rows
 
 
-def results_csv(results: Sequence[ResultRow]) -> str:
-    """A row a question, in input order. Lists are written as JSON."""
-    return csv_text(*flat_table(results))
+def results_csv(results: Iterable[ResultRow], columns: Columns) -> Iterator[str]:
+    """A header, then a line a question in input order. Lists are written as JSON."""
+    return _csv_lines(*flat_table(results, columns))

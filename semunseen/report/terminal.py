@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from semunseen.evaluation.columns import Columns
 from semunseen.records import ResultRow, RunData
 from semunseen.report import overview
 from semunseen.report.findings import Finding, findings
@@ -20,7 +21,7 @@ _MOST_QUESTIONS = 20
 _PIPED_WIDTH = 120
 
 
-def print_run(run: RunData) -> None:
+def print_run(run: RunData, columns: Columns) -> None:
     """The AUCs where there are labels; otherwise the questions, least trustworthy first."""
     console = _console()
     found = findings(run.metrics)
@@ -28,8 +29,8 @@ def print_run(run: RunData) -> None:
     for finding in found:
         _print_finding(console, finding)
     if not any(finding.standings for finding in found):
-        _print_ranking(console, run.results)
-    closing = [line for line in (overview.acceptance(run.results), *overview.gaps(run)) if line]
+        _print_ranking(console, run.results, columns)
+    closing = [line for line in (overview.acceptance(columns), *overview.gaps(run)) if line]
     if closing:
         console.print()
     for line in closing:
@@ -46,7 +47,7 @@ def print_result(result: ResultRow) -> None:
         console.print()
         meanings = [(str(len(group)), shortened(group[0], 300)) for group in result.meanings]
         console.print(_table(console, ["samples", "meaning"], meanings, prose={"meaning"}))
-    if (name := overview.ranking_score([result])) is not None:
+    if name := overview.ranking_score([name for name, score in result.scores.items() if score is not None]):
         console.print()
         console.print(
             _table(console, ["score", "value"], overview.score_lines(result), prose={"score", "value"})
@@ -94,20 +95,20 @@ def _print_finding(console: Console, finding: Finding) -> None:
         _line(console, note, "dim")
 
 
-def _print_ranking(console: Console, results: Sequence[ResultRow]) -> None:
-    name = overview.ranking_score(results)
+def _print_ranking(console: Console, results: Sequence[ResultRow], columns: Columns) -> None:
+    name = overview.ranking_score(overview.present_scores(columns))
     if name is None:
         return
-    ranked = overview.least_trusted_first(results, name)
-    shown = ranked[:_MOST_QUESTIONS]
-    columns = {
+    ranked = overview.least_trusted_first(columns.scores[name])
+    shown = [results[position] for position in ranked[:_MOST_QUESTIONS].tolist()]
+    figures_by_title = {
         name: [number(result.scores[name]) for result in shown],
         "chance wrong": [overview.chance(result.details.get("probability")) for result in shown],
         "verdict": [overview.verdict(result) for result in shown],
         "meanings": [f"{len(result.meanings)} in {result.usable}" for result in shown],
         "id": [_fitted(result.id, console.width // 5) for result in shown],
     }
-    filled = {title: cells for title, cells in columns.items() if any(cells)}
+    filled = {title: cells for title, cells in figures_by_title.items() if any(cells)}
     room = console.width - sum(max(map(cell_len, [title, *cells])) + 2 for title, cells in filled.items())
     rows = []
     for result, figures in zip(shown, zip(*filled.values(), strict=True), strict=True):

@@ -7,13 +7,14 @@ from hypothesis import strategies as st
 
 from semunseen.errors import InputError
 from semunseen.evaluation.calibration import calibrate, probability_curve
+from semunseen.evaluation.columns import Columns
 from semunseen.evaluation.curves import Tally
 from tests.support.runs import make_results, make_run, noisy_results
 
 
 def calibrated(results, **changes):
     choices = {"score": "risk", "kind": None, "max_share": 0.1, "confidence": 0.95}
-    return calibrate(make_run(results), **choices | changes)
+    return calibrate(make_run([]).manifest, Columns.of(results), **choices | changes)
 
 
 def test_probabilities_approach_the_true_ones():

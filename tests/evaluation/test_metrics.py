@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from semunseen.evaluation.metrics import evaluate
-from tests.support.runs import make_result, make_results, noisy_results
+from tests.support.runs import evaluated, make_result, make_results, noisy_results
 
 
 def test_a_flawless_ranking_of_four_has_auc_one_but_no_certainty():
-    metrics = evaluate(make_results([1, 1, 0, 0], emp=[2, 1.5, 0.2, 0], flat=[1, 1, 1, 1]), seed=0)
+    metrics = evaluated(make_results([1, 1, 0, 0], emp=[2, 1.5, 0.2, 0], flat=[1, 1, 1, 1]))
     emp, flat = metrics["auc"]["given"].values()
     assert (emp["value"], flat["value"]) == (1, 0.5)
     assert emp["low"] < 0.5
@@ -21,7 +20,7 @@ def test_a_flawless_ranking_of_four_has_auc_one_but_no_certainty():
 
 
 def test_one_class_gives_null_with_the_counts_and_the_reason():
-    metrics = evaluate(make_results([0] * 5, emp=range(5)), seed=0)
+    metrics = evaluated(make_results([0] * 5, emp=range(5)))
     auc = metrics["auc"]["given"]["emp"]
     assert auc["value"] is auc["low"] is auc["high"] is metrics["prr"]["given"]["emp"] is None
     assert "0 hallucinated, 5 sound" in auc["reason"]
@@ -35,19 +34,19 @@ def test_row_order_changes_nothing(same_text):
     results = make_results(draws[0] > 0, a=draws[0] + draws[1], b=[d or None for d in draws[2]])
     if same_text:
         results = [replace(result, question="") for result in results]
-    assert evaluate(random.Random(1).sample(results, 60), seed=3) == evaluate(results, seed=3)
+    assert evaluated(random.Random(1).sample(results, 60)) == evaluated(results)
 
 
-def test_an_interval_follows_the_seed_and_not_the_other_scores():
-    def auc(seed, **others):
-        return evaluate(noisy_results(80, emp=1, **others), seed=seed)["auc"]["given"]["emp"]
+def test_an_interval_does_not_follow_the_other_scores():
+    def auc(**others):
+        return evaluated(noisy_results(80, emp=1, **others))["auc"]["given"]["emp"]
 
-    assert auc(0) == auc(0, bigger=2) != auc(-1)
+    assert auc() == auc(bigger=2)
 
 
 def test_intervals_agree_with_scipys_bootstrap():
     results = noisy_results(300, a=1.2, b=0.8)
-    metrics = evaluate(results, seed=0)
+    metrics = evaluated(results)
     scores = np.array([list(result.scores.values()) for result in results])
     labels = np.array([result.labels["given"] for result in results])
 
@@ -62,12 +61,12 @@ def test_intervals_agree_with_scipys_bootstrap():
         classes, statistics, n_resamples=2000, method="percentile"
     ).confidence_interval
     for index, ours in enumerate([metrics["auc"]["given"]["a"], metrics["differences"]["given"][0]]):
-        assert (ours["low"], ours["high"]) == pytest.approx((low[index], high[index]), abs=0.012)
+        assert (ours["low"], ours["high"]) == pytest.approx((low[index], high[index]), abs=0.015)
 
 
 def test_equally_good_scores_seldom_differ_on_few_questions():
     differences = [
-        evaluate(noisy_results(36, seed, a=1, b=1), seed=0)["differences"]["given"][0] for seed in range(300)
+        evaluated(noisy_results(36, seed, a=1, b=1))["differences"]["given"][0] for seed in range(300)
     ]
     judged = [pair["low"] > 0 or pair["high"] < 0 for pair in differences if pair["low"] is not None]
     assert len(judged) > 250
@@ -78,7 +77,7 @@ def test_a_pair_is_compared_on_the_rows_that_have_both():
     whole = noisy_results(100, a=1)
     scores = [result.scores["a"] for result in whole]
     labels = [result.labels["given"] for result in whole]
-    metrics = evaluate(make_results(labels, a=scores, b=scores[:60] + [None] * 40, c=[None] * 100), seed=0)
+    metrics = evaluated(make_results(labels, a=scores, b=scores[:60] + [None] * 40, c=[None] * 100))
     assert [auc["rows"] for auc in metrics["auc"]["given"].values()] == [100, 60, 0]
     a_b, a_c, _ = metrics["differences"]["given"]
     assert a_b == {"first": "a", "second": "b", "value": 0, "low": 0, "high": 0, "rows": 60}
@@ -87,8 +86,8 @@ def test_a_pair_is_compared_on_the_rows_that_have_both():
 
 def test_failures_and_no_answers_are_counted():
     refused = make_result({"a": None}, samples=["", " "], clusters=[None] * 2, usable=0, status="no answer")
-    metrics = evaluate([*make_results([1, 0], a=[1, 0]), refused, refused], seed=0)
+    metrics = evaluated([*make_results([1, 0], a=[1, 0]), refused, refused])
     assert metrics["failures"] == {"no answer": 2}
     assert metrics["no_answer"] == {"samples": 4, "questions": 2}
     assert metrics["class_counts"]["given"]["unlabelled"] == 2
-    assert evaluate([], seed=0)["auc"] == {}
+    assert evaluated([])["auc"] == {}

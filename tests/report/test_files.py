@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from semunseen.evaluation.columns import Columns
 from semunseen.report.browser import browser
 from semunseen.report.charts import charts
 from semunseen.report.files import report_files
 from semunseen.report.findings import findings
-from tests.support.runs import make_result, make_results, make_run, noisy_results
+from tests.support.runs import make_result, make_results, make_run, noisy_results, with_columns
 
 
 @pytest.mark.parametrize(
@@ -23,7 +24,9 @@ from tests.support.runs import make_result, make_results, make_run, noisy_result
     ],
 )
 def test_the_picture_has_curves_or_a_message(results, has_curves):
-    pixels = np.array(Image.open(io.BytesIO(report_files(make_run(results))["roc.png"])), dtype=int)
+    pixels = np.array(
+        Image.open(io.BytesIO(report_files(*with_columns(make_run(results)))["roc.png"])), dtype=int
+    )
     assert pixels.min() < 100
     assert (np.ptp(pixels, axis=2).max() > 100) == has_curves
 
@@ -31,7 +34,7 @@ def test_the_picture_has_curves_or_a_message(results, has_curves):
 def test_thinned_curves_keep_their_area():
     results = noisy_results(5000, a=1)
     run = make_run(results + make_results([1] * 2000 + [0] * 1000, a=[0.5] * 3000))
-    x, y = np.array(charts(run.results, findings(run.metrics)[0]).roc.lines[0].points).T
+    x, y = np.array(charts(Columns.of(run.results), findings(run.metrics)[0]).roc.lines[0].points).T
     assert len(x) < 1000
     assert np.diff(x) @ (y[1:] + y[:-1]) / 2 == pytest.approx(
         run.metrics["auc"]["given"]["a"]["value"], abs=1e-3
@@ -40,6 +43,7 @@ def test_thinned_curves_keep_their_area():
 
 def test_long_answers_do_not_make_a_huge_page():
     samples = [f"{number} " + "語" * 3000 for number in range(10)]
-    data = browser([make_result({"risk": 0.5}, samples=samples, clusters=[0] * 10, usable=10)] * 2000)
+    results = [make_result({"risk": 0.5}, samples=samples, clusters=[0] * 10, usable=10)] * 2000
+    data = browser(results, Columns.of(results))
     assert 100 < data.shown == len(json.loads(data.data)["rows"])
     assert len(data.data.encode()) < 10_000_000

@@ -2,9 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from semunseen.evaluation.metrics import evaluate
 from semunseen.report.findings import findings
-from tests.support.runs import make_results, noisy_results
+from tests.support.runs import evaluated, make_results, noisy_results
 
 HALVES = [0] * 20 + [1] * 20
 
@@ -27,12 +26,12 @@ HALVES = [0] * 20 + [1] * 20
     ],
 )
 def test_the_sentence_claims_what_the_intervals_allow(results, words):
-    (finding,) = findings(evaluate(results, seed=0))
+    (finding,) = findings(evaluated(results))
     assert all(part in finding.sentence for part in words), finding.sentence
 
 
 def test_differences_point_the_right_way_whichever_score_came_first():
-    (finding,) = findings(evaluate(noisy_results(300, emp=0.5, np=3, tok=1), seed=0))
+    (finding,) = findings(evaluated(noisy_results(300, emp=0.5, np=3, tok=1)))
     assert [standing.name for standing in finding.standings] == ["np", "tok", "emp"]
     for standing in finding.standings[1:]:
         assert standing.gap["low"] < standing.gap["value"] < standing.gap["high"] < 0
@@ -42,7 +41,7 @@ def test_differences_point_the_right_way_whichever_score_came_first():
 
 def test_scores_that_are_missing_are_noted():
     results = make_results(HALVES, a=range(40), b=[None] * 40, c=[None, *range(39)])
-    assert findings(evaluate(results, seed=0))[0].notes == [
+    assert findings(evaluated(results))[0].notes == [
         "No AUC for b: no labelled question has this score.",
         "Only 39 of 40 labelled questions count for c.",
     ]
@@ -53,4 +52,4 @@ def test_a_label_with_an_auc_leads():
         replace(row, labels={"given": False, "consistency": row.labels["given"]})
         for row in noisy_results(50, a=2)
     ]
-    assert [finding.kind for finding in findings(evaluate(results, seed=0))] == ["consistency", "given"]
+    assert [finding.kind for finding in findings(evaluated(results))] == ["consistency", "given"]

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from semunseen.report.comparison import comparison_table
 from semunseen.report.files import report_files
-from tests.support.runs import MARKUP, make_result, make_results, make_run, noisy_results
+from tests.support.runs import MARKUP, make_result, make_results, make_run, noisy_results, with_columns
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
@@ -36,7 +36,9 @@ def show(chromium, tmp_path):
     page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
 
     def open_page(run):
-        path.write_bytes(run.encode() if isinstance(run, str) else report_files(run)["report.html"])
+        path.write_bytes(
+            run.encode() if isinstance(run, str) else report_files(*with_columns(run))["report.html"]
+        )
         page.goto(path.as_uri())
         return page
 

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from semunseen.evaluation.columns import Columns
 from semunseen.report.spreadsheet import csv_text, results_csv
 from tests.support.runs import make_result
 
@@ -37,7 +38,8 @@ def test_numbers_and_ordinary_text_are_untouched():
 
 def test_results_have_a_column_for_each_score_label_and_detail():
     first = make_result({"np": 0.25, "tok": None, "usable": 9.0}, True, details={"accepted": False})
-    one, two = csv.DictReader(io.StringIO(results_csv([first, make_result({"np": 1.0})])))
+    results = [first, make_result({"np": 1.0})]
+    one, two = csv.DictReader(results_csv(results, Columns.of(results)))
     assert (one["np"], one["tok"], one["hallucinated_given"], one["accepted"]) == (
         "0.25",
         "",
@@ -47,6 +49,14 @@ def test_results_have_a_column_for_each_score_label_and_detail():
     assert (one["usable"], one["score_usable"], one["meanings"]) == ("3", "9.0", "2")
     assert json.loads(one["samples"]) == first.samples
     assert two["hallucinated_given"] == ""
+
+
+def test_context_and_failures_come_last_and_take_no_scores_name():
+    failures = [{"step": "estimation", "code": "exception", "message": "mine: division by zero"}]
+    results = [make_result({"context": 0.5}, context="Peru is…", failures=failures)]
+    (row,) = csv.DictReader(results_csv(results, Columns.of(results)))
+    assert list(row)[-5:] == ["context", "samples", "clusters", "row_context", "failures"]
+    assert (row["context"], row["row_context"], json.loads(row["failures"])) == ("0.5", "Peru is…", failures)
 
 
 def test_a_list_stays_valid_json():

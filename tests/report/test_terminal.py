@@ -3,12 +3,16 @@ import re
 import sys
 
 from semunseen.report.terminal import print_result, print_run
-from tests.support.runs import MARKUP, make_result, make_results, make_run, noisy_results
+from tests.support.runs import MARKUP, make_result, make_results, make_run, noisy_results, with_columns
+
+
+def show(run):
+    print_run(*with_columns(run))
 
 
 def test_a_labelled_run_shows_a_line_a_score_with_its_paired_difference(capsys):
     run = make_run(noisy_results(200, **{f"score{index}": index / 8 for index in range(19)}))
-    print_run(run)
+    show(run)
     out = capsys.readouterr().out
     auc = run.metrics["auc"]["given"]["score1"]
     assert re.search(rf"score1 +{auc['value']:.3f} \[{auc['low']:.3f}, {auc['high']:.3f}\] +-0\.\d+ \[-", out)
@@ -18,7 +22,7 @@ def test_a_labelled_run_shows_a_line_a_score_with_its_paired_difference(capsys):
 def test_a_narrow_terminal_drops_columns_and_no_digits(capsys, monkeypatch):
     monkeypatch.setenv("TTY_COMPATIBLE", "1")
     monkeypatch.setenv("COLUMNS", "60")
-    print_run(make_run(noisy_results(100, risk=2, emp=1)))
+    show(make_run(noisy_results(100, risk=2, emp=1)))
     out = capsys.readouterr().out
     assert "paired" in out
     assert "PRR" not in out
@@ -26,7 +30,7 @@ def test_a_narrow_terminal_drops_columns_and_no_digits(capsys, monkeypatch):
 
 
 def test_without_labels_questions_are_ranked_and_the_scale_explained(capsys):
-    print_run(make_run(make_results([None] * 50, emp=range(50, 0, -1), risk=[n / 50 for n in range(50)])))
+    show(make_run(make_results([None] * 50, emp=range(50, 0, -1), risk=[n / 50 for n in range(50)])))
     out = capsys.readouterr().out
     assert re.findall(r"\bq(\d+)", out) == [str(row) for row in range(49, 29, -1)]
     assert "first 20 of 50" in out
@@ -36,9 +40,7 @@ def test_without_labels_questions_are_ranked_and_the_scale_explained(capsys):
 def test_failures_no_answers_and_verdicts_are_shown(capsys):
     accepted = make_result({"risk": 0.1}, details={"probability": 0.04, "accepted": True})
     blank = {"samples": [""], "clusters": [None], "usable": 0, "details": {"accepted": False}}
-    print_run(
-        make_run([accepted, *(make_result({"risk": None}, status=f"why {n}", **blank) for n in range(8))])
-    )
+    show(make_run([accepted, *(make_result({"risk": None}, status=f"why {n}", **blank) for n in range(8))]))
     out = capsys.readouterr().out
     assert re.search(r"0\.100 +4% +accepted", out)
     for words in (
@@ -57,11 +59,18 @@ def test_one_answer_shows_its_meanings_and_scores(capsys):
     assert re.search(r"Answer: Lima.*2 +Lima.*1 +Cusco.*0\.700 \[0\.200, 1\.500\].*>99%.*rejected", out, re.S)
 
 
+def test_each_failure_of_an_answer_is_told_once(capsys):
+    failures = [{"step": "estimation", "code": "exception", "message": "division by zero"}]
+    for status in ("ok", "division by zero"):
+        print_result(make_result({"mine": None}, failures=failures, status=status))
+        assert capsys.readouterr().out.count("division by zero") == 1
+
+
 def test_markup_stays_text(capsys):
     text = "[bold]a[/] :smile: \x1b[2J\ud800"
     result = make_result({"risk": 1.0}, question=text, answer=text, samples=[text] * 3)
     print_result(result)
-    print_run(make_run([result], model=MARKUP))
+    show(make_run([result], model=MARKUP))
     out = capsys.readouterr().out
     assert out.count(r"[bold]a[/] :smile: \x1b[2J\ud800") == 6
     assert "\x1b" not in out
@@ -69,5 +78,5 @@ def test_markup_stays_text(capsys):
 
 def test_an_ascii_terminal_gets_no_encoding_error(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
-    print_run(make_run([make_result({"risk": 0.5}, question="日本の首都は" * 30)]))
+    show(make_run([make_result({"risk": 0.5}, question="日本の首都は" * 30)]))
     assert b"0.500" in sys.stdout.buffer.getvalue()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from semunseen.evaluation.columns import Columns
 from semunseen.evaluation.metrics import evaluate
 from semunseen.results import Result, Run
 
@@ -59,4 +60,13 @@ def make_run(results, model="flan-t5", dataset="squad", settings=None, **metrics
     }
     cost = {"judge_pairs": 1234, "seconds": {"generation": 75.0, "clustering": 0.25}, "loading_seconds": 3.0}
     extra = {"warnings": [], "labelling": {}, "cost": cost, **metrics}
-    return Run(manifest, results, evaluate(results, seed=0) | extra)
+    return Run(manifest, results, evaluated(results) | extra)
+
+
+def evaluated(results):
+    return evaluate(Columns.of(results), seed=0)
+
+
+def with_columns(run):
+    """The arguments of a report."""
+    return run, Columns.of(run.results)
