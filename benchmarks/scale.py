@@ -1,4 +1,4 @@
-"""Time and peak memory of `semunseen score --judge exact` as the number of questions grows."""
+"""Time and peak memory of `semunseen score --judge exact` and of `run` as the number of questions grows."""
 
 import argparse
 import json
@@ -10,42 +10,78 @@ import tempfile
 import time
 from pathlib import Path
 
+_RUN = (
+    *("run", "model._target_=benchmarks.scale.Instant", "embedder._target_=benchmarks.scale.Instant"),
+    *("judge=exact", "dataset=file"),
+)
 
-def write_questions(source: Path, count: int, target: Path) -> None:
-    """Resample real rows. Each copy gets its own texts, so that nothing is saved by remembering them."""
+
+class Instant:
+    """A backend and an embedder that cost nothing, so that what is measured is the pipeline and the cache."""
+
+    def generate(self, prompt, *, n, temperature, seed):
+        return random.Random(seed).choices(["red", "green", "blue"], weights=[len(prompt) % 30, 2, 1], k=n)
+
+    def embed(self, texts):
+        return [[1, len(text) - 3] for text in texts]
+
+
+def resampled(source: Path, count: int):
+    """Real rows. Each copy gets its own texts, so that nothing is saved by remembering them."""
     rows = [json.loads(line) for line in source.read_text(encoding="utf-8").splitlines()]
     draw = random.Random(0)
-    with target.open("w", encoding="utf-8") as file:
-        for number in range(count):
-            row = draw.choice(rows)
-            samples = [text and f"{number}x {text}" for text in draw.choices(row["samples"], k=10)]
-            copy = {"id": number, "samples": samples, "answer": f"{number}x {row['answer']}"}
-            file.write(json.dumps(row | copy) + "\n")
+    for number in range(count):
+        row = draw.choice(rows)
+        samples = [text and f"{number}x {text}" for text in draw.choices(row["samples"], k=10)]
+        texts = {key: f"{number}x {row[key]}" for key in ("question", "answer")}
+        yield row | texts | {"id": number, "samples": samples}
 
 
-def measure(*arguments: object) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one cold start."""
-    command = [sys.executable, "-m", "semunseen", "score", "--judge", "exact", *map(str, arguments)]
+def one_sample_a_row(rows):
+    return ({"question": row["question"], "response": text} for row in rows for text in row["samples"])
+
+
+def measure(*arguments: object, cache: Path) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one cold start. On Ray, those of the driver."""
+    # The driver reports its own peak, as that of a process includes its children's.
+    script = (
+        "import resource, sys; from semunseen.cli.main import main; status = main(sys.argv[1:]);"
+        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss); sys.exit(status)"
+    )
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"This failed: {' '.join(command)}")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    done = subprocess.run(
+        [sys.executable, "-c", script, *map(str, arguments)],
+        env=os.environ | {"SEMUNSEEN_CACHE": str(cache)},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.perf_counter() - start, int(done.stdout.split()[-1]) / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path, help="labelled rows in the native layout")
-    parser.add_argument("--sizes", type=int, nargs="*", default=[10_000, 100_000])
-    arguments = parser.parse_args()
-    seconds, megabytes = sorted(measure(arguments.file) for _ in range(5))[2]
-    print(f"{arguments.file.name} itself, median of 5: {seconds:.2f} s, {megabytes:.0f} MB")
-    for size in arguments.sizes:
+    parser.add_argument("--sizes", type=int, nargs="*", default=[500, 30_000, 300_000])
+    parser.add_argument("--job", choices=["score", "score-long", "run"], default="score")
+    parser.add_argument("--set", nargs="*", default=[], help="settings of run, such as executor=ray")
+    options = parser.parse_args()
+    for size in options.sizes:
         with tempfile.TemporaryDirectory() as folder:
-            write_questions(arguments.file, size, Path(folder, "rows.jsonl"))
-            seconds, megabytes = measure(Path(folder, "rows.jsonl"), "--out", Path(folder, "run"))
-        print(f"{size:,} questions, with the run folder: {seconds:.1f} s, {megabytes:.0f} MB")
+            file, out = Path(folder, "rows.jsonl"), Path(folder, "run")
+            rows = resampled(options.file, size)
+            with file.open("w", encoding="utf-8") as lines:
+                for row in one_sample_a_row(rows) if options.job == "score-long" else rows:
+                    lines.write(json.dumps(row) + "\n")
+            arguments = ("score", file, "--judge", "exact", "--out", out)
+            if options.job == "run":
+                arguments = (*_RUN, f"dataset.path={file}", f"questions={size}", f"out={out}", *options.set)
+            seconds, megabytes = measure(*arguments, cache=Path(folder))
+        print(f"{options.job}, {size:,} questions: {seconds:.1f} s, {megabytes:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

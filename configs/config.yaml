@@ -21,6 +21,8 @@ temperature:
   reference: 0.1 # the answer being judged
   samples: 1.0
 
+thinking_in_prompt: false # true: the chat template opens <think>, so a cut-off reply without a tag is no answer
+
 estimators: [emp, tok, np, pooled, risk]
 estimator: {} # an estimator's name to its arguments
 inflation: 2.5 # NP allows for this many meanings a sample

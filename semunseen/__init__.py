@@ -10,14 +10,23 @@ if TYPE_CHECKING:
     from semunseen import histogram
     from semunseen.detector import Detector
     from semunseen.errors import InputError, RequestError, RunError, SemunseenError
+    from semunseen.plugins.kit import check_component
+    from semunseen.plugins.protocols import Backend, Dataset, Embedder, Estimator, Grader, Judge, Labeller
     from semunseen.records import Draw, Evidence, Pair, Question, Sample, Verdict
     from semunseen.results import Result, Run, load_run
 
 __all__ = [
+    "Backend",
+    "Dataset",
     "Detector",
     "Draw",
+    "Embedder",
+    "Estimator",
     "Evidence",
+    "Grader",
     "InputError",
+    "Judge",
+    "Labeller",
     "Pair",
     "Question",
     "RequestError",
@@ -27,11 +36,13 @@ __all__ = [
     "Sample",
     "SemunseenError",
     "Verdict",
+    "check_component",
     "histogram",
     "load_run",
 ]
 
-_HOMES = {"Detector": "detector", **dict.fromkeys(("Result", "Run", "load_run"), "results")}
+# The lightest first, since each is imported in turn until one has the name.
+_HOMES = ("errors", "records", "plugins.protocols", "plugins.kit", "results", "detector")
 
 
 def __getattr__(name: str) -> Any:
@@ -39,8 +50,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name == "histogram":
         return import_module("semunseen.histogram")
-    home = _HOMES.get(name, "errors" if name.endswith("Error") else "records")
-    return getattr(import_module(f"semunseen.{home}"), name)
+    modules = (import_module(f"semunseen.{home}") for home in _HOMES)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 
 def __dir__() -> list[str]:

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import threading
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,9 @@ from typing import Any
 from semunseen.config.loading import load_settings
 from semunseen.errors import InputError, RunError
 from semunseen.io.saved.native import parse_row
-from semunseen.pipeline import steps as pipeline
-from semunseen.pipeline.cautions import warn_about
+from semunseen.pipeline.runner import Pipeline
 from semunseen.records import OK, Question, Record, Sample
 from semunseen.results import Result
-from semunseen.toolkit import Toolkit
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +21,7 @@ class Detector:
 
     `judge` ("nli" by default) and `backend` are each a preset's name or an object. `ask` needs a backend.
     `settings` takes any key of `semunseen run`, as in `{"model.name": "gpt-4o-mini"}`. Models load at first
-    use and stay loaded.
+    use and stay loaded. Threads may share one.
 
     >>> result = Detector(judge="exact").score("Capital of Peru?", ["Lima", "lima.", "Cusco"])
     >>> result.clusters, round(result.scores["emp"], 3)
@@ -41,9 +38,9 @@ class Detector:
         settings: Mapping[str, Any] | None = None,
         config_dir: str | os.PathLike[str] | None = None,
     ) -> None:
-        parts = {group: part for group, part in (("judge", judge), ("model", backend)) if part is not None}
-        presets = {group: part for group, part in parts.items() if isinstance(part, str)}
-        given = {group: part for group, part in parts.items() if group not in presets}
+        named = {group: each for group, each in (("judge", judge), ("model", backend)) if each is not None}
+        presets = {group: each for group, each in named.items() if isinstance(each, str)}
+        live = {group: each for group, each in named.items() if group not in presets}
         overrides: dict[str, Any] = {"labeller": "none", **presets}
         if estimators is not None:
             overrides["estimators"] = estimators if isinstance(estimators, str) else list(estimators)
@@ -52,9 +49,7 @@ class Detector:
         overrides |= settings or {}
         loaded = load_settings(overrides, Path(config_dir) if config_dir else None)
         with_model = backend is not None or "model" in overrides or "model._target_" in overrides
-        self._kit = Toolkit(loaded, with_model=with_model, given=given)
-        # Local models and their tokenizers serve one caller at a time.
-        self._in_use = threading.Lock()
+        self._pipeline = Pipeline(loaded, with_model=with_model, live=live)
 
     def score(self, question: str, samples: Sequence[str | Sample], *, answer: str | None = None) -> Result:
         """Score the samples of one question. Without `answer`, the commonest meaning is the one judged."""
@@ -63,49 +58,46 @@ class Detector:
             raise InputError(
                 "One sample is not enough to score. Pass several, such as ten, at temperature 1."
             )
-        return self._score([row])[0]
+        return _noting_failures(self._run([row], draw=False))[0]
 
     def score_many(self, rows: Iterable[Mapping[str, Any]]) -> list[Result]:
         """Score rows in the native layout together, which is faster, and lets `pooled` learn from all."""
-        return self._score([parse_row(row, f"row {at}", str(at)) for at, row in enumerate(rows, start=1)])
+        records = [parse_row(row, f"row {at}", str(at)) for at, row in enumerate(rows, start=1)]
+        return _noting_failures(self._run(records, draw=False))
 
     def ask(self, question: str, *, context: str | None = None) -> Result:
         """Draw an answer and its samples from the backend, and score them."""
-        (row,) = self._draw([Question("1", question, context)])
-        if row.status != OK:
-            raise RunError(row.status)
-        return self._score([row])[0]
+        (result,) = self._run(self._unanswered([Question("1", question, context)]), draw=True)
+        if result.failures and result.failures[0]["step"] == "generation":
+            raise RunError(result.status)
+        return _noting_failures([result])[0]
 
     def ask_many(self, questions: Iterable[str | Question]) -> list[Result]:
         """As `ask`, but a question that fails gets a `status` and the others go on."""
         if isinstance(questions, str):
             raise InputError("ask_many takes a list of questions. Use ask for one.")
         numbered = enumerate(questions, start=1)
-        return self._score(
-            self._draw([q if isinstance(q, Question) else Question(str(at), q) for at, q in numbered])
-        )
+        asked = [each if isinstance(each, Question) else Question(str(at), each) for at, each in numbered]
+        return _noting_failures(self._run(self._unanswered(asked), draw=True))
 
-    def _draw(self, questions: Sequence[Question]) -> list[Record]:
-        if self._kit.backend is None:
+    def _unanswered(self, questions: Sequence[Question]) -> list[Record]:
+        if "model" not in self._pipeline.components.models:
             raise InputError('Asking needs a backend, as in Detector(backend="openai").')
         for question in questions:
             if not isinstance(question.text, str) or not question.text.strip():
                 raise InputError(
                     f"Question {question.id} is {question.text!r}. It must be text, and not blank."
                 )
-        with self._in_use:
-            return pipeline.generate(self._kit, questions)
+        return list(map(Record, questions))
 
-    def _score(self, rows: Sequence[Record]) -> list[Result]:
-        with self._in_use:
-            results = pipeline.score(self._kit, rows).results
-        if len(rows) > 1:
-            warn_about(rows, results)
-        if failed := [result for result in results if result.status != OK]:
-            log.warning(
-                "%d of %d questions have no scores. The first: %s",
-                len(failed),
-                len(results),
-                failed[0].status,
-            )
-        return [Result(**row.to_dict()) for row in results]
+    def _run(self, records: Sequence[Record], *, draw: bool) -> list[Result]:
+        outcome = self._pipeline.run(records, draw=draw, on_disk=False)
+        if len(records) > 1:
+            outcome.cautions.warn_of_run()
+        return [Result(**row.to_dict()) for row in outcome.results]
+
+
+def _noting_failures(results: list[Result]) -> list[Result]:
+    if failed := [result.status for result in results if result.status != OK]:
+        log.warning("%d of %d questions have no scores. The first: %s", len(failed), len(results), failed[0])
+    return results

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-Advance = Callable[[int], None]
+Advance = Callable[[float], None]
 # Called with a description and a total; the context gives the function that counts finished items.
 Progress = Callable[[str, int], AbstractContextManager[Advance]]
 

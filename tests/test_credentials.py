@@ -1,4 +1,6 @@
-from semunseen.credentials import redacted, scrub, without_credentials
+import os
+
+from semunseen.credentials import redacted, scrub, secrets_of, without_credentials
 
 
 def test_keys_are_hidden_at_any_depth_and_in_addresses():
@@ -28,9 +30,9 @@ def test_a_cache_key_ignores_credentials_and_sees_all_else_without_showing_it():
 
 
 def test_an_address_in_a_message_loses_its_credentials():
-    assert scrub("500 for url: http://u:hunter2@h/g?key=SECRET", {}) == "500 for url: http://h/g"
+    assert scrub("500 for url: http://u:hunter2@h/g?key=SECRET", []) == "500 for url: http://h/g"
 
 
 def test_a_key_from_the_environment_is_scrubbed(monkeypatch):
     monkeypatch.setenv("THEIR_API_KEY", "sk-0123456789")
-    assert scrub("refused sk-0123456789", {}) == "refused [hidden]"
+    assert scrub("refused sk-0123456789", secrets_of(os.environ)) == "refused [key]"

@@ -2,19 +2,19 @@
 
 import pytest
 
-from semunseen.estimation import BUILT_IN
+from semunseen.config.presets import ESTIMATORS
 from tests.support.running import run
 
 SETTINGS = ("model.name=google/flan-t5-small", "questions=5", "samples.test=8", "samples.observed=4")
 
 
 def test_every_score_and_both_labels_and_then_no_weights(tmp_path, monkeypatch):
-    settings = (*SETTINGS, f"estimators=[{','.join(BUILT_IN)}]")
+    settings = (*SETTINGS, f"estimators=[{','.join(ESTIMATORS)}]")
     first = run(tmp_path, *settings)
     for result in first.results:
         assert result.status == "ok"
         assert result.labels.keys() == {"consistency", "correctness"}
-        assert list(result.scores) == list(BUILT_IN)
+        assert list(result.scores) == list(ESTIMATORS)
         assert None not in result.scores.values()
     assert max(result.scores["np"] for result in first.results) > 0
     assert 0 < first.metrics["cost"]["judge_pairs"] <= 5 * 4 * 3

@@ -51,4 +51,4 @@ def command(
         write_utf8(result_lines([result]))
     else:
         print_result(result)
-    options.require_a_score([result])
+    options.conclude([result])

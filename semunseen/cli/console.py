@@ -66,15 +66,15 @@ def progress_bar(description: str, total: int) -> Iterator[Advance]:
 
 def _progress_lines(description: str, total: int) -> Advance:
     start = last_line = time.monotonic()
-    done = 0
+    done = 0.0
 
-    def advance(finished: int) -> None:
+    def advance(finished: float) -> None:
         nonlocal done, last_line
         done += finished
         now = time.monotonic()
         if done and now - last_line >= _SECONDS_BETWEEN_LINES:
             last_line = now
             left = timedelta(seconds=round((now - start) * (total - done) / done))
-            say(f"{description}: {done}/{total}, {left} left")
+            say(f"{description}: {done:.0f}/{total}, {left} left")
 
     return advance

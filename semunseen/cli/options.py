@@ -66,6 +66,9 @@ def resumable(cached: bool) -> Iterator[None]:
         raise typer.Exit(INTERRUPTED) from None
 
 
-def require_a_score(results: Sequence[ResultRow]) -> None:
+def conclude(results: Sequence[ResultRow], folder: Path | None = None) -> None:
+    """Say where the run was saved, and fail if it has no score at all."""
+    if folder:
+        say(f"Saved in {folder}. Open {folder / 'report.html'} to browse the questions.")
     if not any(result.status == OK for result in results):
         raise RunError(f"No question could be scored. The first: {results[0].status}")

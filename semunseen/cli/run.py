@@ -2,18 +2,19 @@
 
 import gc
 import sys
-from pathlib import Path
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from semunseen.cli.console import progress_bar, say
-from semunseen.cli.options import ConfigDir, require_a_score, resumable
+from semunseen.cli.options import ConfigDir, conclude, resumable
 from semunseen.errors import RunError, SemunseenError
 from semunseen.records import RunData
 
 if TYPE_CHECKING:
     from semunseen.config.schema import Settings
+    from semunseen.pipeline.jobs import Evaluation
 
 
 def command(
@@ -39,19 +40,18 @@ def command(
     """
     from semunseen.config.loading import load_settings
     from semunseen.config.overrides import single
-    from semunseen.pipeline.jobs import check_parts
+    from semunseen.pipeline.jobs import Evaluation
     from semunseen.pipeline.sweeps import plan_sweep
 
     arguments = settings or []
     cells = plan_sweep(arguments, config_dir) if multirun else [load_settings(single(arguments), config_dir)]
-    for cell in cells:
-        check_parts(cell)
+    jobs = list(map(Evaluation, cells))
     if show:
         _show(cells)
     elif multirun:
-        _sweep(cells)
+        _sweep(jobs)
     else:
-        _run(cells[0])
+        _run(jobs[0])
 
 
 def _show(cells: list["Settings"]) -> None:
@@ -63,28 +63,26 @@ def _show(cells: list["Settings"]) -> None:
     yaml.safe_dump_all(documents, sys.stdout, sort_keys=False, allow_unicode=True)
 
 
-def _run(settings: "Settings") -> RunData:
-    from semunseen.pipeline.jobs import evaluate_model
+def _run(job: "Evaluation") -> RunData:
+    """The run, without its rows."""
     from semunseen.report.terminal import print_run
 
-    with resumable(settings.cache):
-        run, folder = evaluate_model(settings, progress_bar)
-    print_run(run)
-    say(f"Saved in {folder}. Open {Path(folder, 'report.html')} to browse the questions.")
-    require_a_score(run.results)
-    return run
+    with resumable(job.settings.cache):
+        run, columns, folder = job.run(progress_bar)
+    print_run(run, columns)
+    conclude(run.results, folder)
+    return replace(run, results=[])
 
 
-def _sweep(cells: list["Settings"]) -> None:
-    from semunseen.pipeline.jobs import names_of
+def _sweep(jobs: list["Evaluation"]) -> None:
     from semunseen.report.comparison import FailedRun, comparison_table
 
-    runs, failed = [], []
-    for number, cell in enumerate(cells, start=1):
-        names = names_of(cell)
-        say(f"Run {number} of {len(cells)}: {names['model']} on {names['dataset']}")
+    runs, failed, total = [], [], len(jobs)
+    for number in range(1, total + 1):
+        names = jobs[0].names
+        say(f"Run {number} of {total}: {names['model']} on {names['dataset']}")
         try:
-            runs.append(_run(cell))
+            runs.append(_run(jobs.pop(0)))
         except typer.Exit:
             raise
         except Exception as error:
@@ -96,5 +94,5 @@ def _sweep(cells: list["Settings"]) -> None:
     sys.stdout.write(comparison_table(runs, "text", failed=failed))
     if failed:
         raise RunError(
-            f"{len(failed)} of {len(cells)} runs failed. The same command repeats only what is missing."
+            f"{len(failed)} of {total} runs failed. The same command repeats only what is missing."
         )

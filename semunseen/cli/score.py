@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from semunseen.cli import options
-from semunseen.cli.console import progress_bar, say, write_utf8
+from semunseen.cli.console import progress_bar, write_utf8
 
 
 class Format(str, Enum):
@@ -70,7 +70,7 @@ def command(
         model=model,
     )
     settings = load_settings(overrides, config_dir)
-    columns = Columns(
+    named = Columns(
         id=id_column,
         question=question_column,
         samples=tuple(samples_column or ()),
@@ -80,9 +80,9 @@ def command(
         correct=correct_column,
     )
     with options.resumable(settings.cache):
-        run = score_files(
+        run, columns, folder = score_files(
             files,
-            columns,
+            named,
             settings,
             progress_bar,
             with_model=bool({"model", "model._target_"} & overrides.keys()),
@@ -94,11 +94,9 @@ def command(
     elif output_format is Format.csv:
         from semunseen.report.spreadsheet import results_csv
 
-        write_utf8([results_csv(run.results)])
+        write_utf8(results_csv(run.results, columns))
     else:
         from semunseen.report.terminal import print_run
 
-        print_run(run)
-    if settings.out:
-        say(f"Saved in {settings.out}. Open {Path(settings.out, 'report.html')} to browse the questions.")
-    options.require_a_score(run.results)
+        print_run(run, columns)
+    options.conclude(run.results, folder)

@@ -7,8 +7,7 @@ matches, and repeating; and in that order the pairs of one step do not wait for 
 
 from collections.abc import Generator, Iterable, Sequence
 
-from semunseen.clustering import Judge
-from semunseen.errors import RunError
+from semunseen.plugins.cached import CachedJudge
 from semunseen.records import Pair, Record, Sample, Verdict
 from semunseen.text import canonical, words
 
@@ -16,13 +15,14 @@ from semunseen.text import canonical, words
 _Schedule = Generator[list[Pair], dict[Pair, Verdict], list[int]]
 
 
-def cluster(judge: Judge, rows: Sequence[Record]) -> list[tuple[int | None, ...]]:
+def cluster(judge: CachedJudge, rows: Sequence[Record]) -> list[tuple[int | None, ...]]:
     """Number each row's samples by meaning, from 0 in order of first appearance; None is no answer.
 
     All rows advance together, with one call of the judge a round. Which pairs are asked for a row depends
     on that row alone.
     """
-    if by_text_alone(judge):
+    # Such a judge never joins answers that differ as text, so there is nothing to ask it.
+    if getattr(judge, "by_text_alone", False):
         return [distinct_answers(row.samples)[1] for row in rows]
     distinct = [distinct_answers(row.samples) for row in rows]
     schedules = [_schedule(row.question.text, texts) for row, (texts, _) in zip(rows, distinct, strict=True)]
@@ -30,11 +30,6 @@ def cluster(judge: Judge, rows: Sequence[Record]) -> list[tuple[int | None, ...]
         tuple(None if position is None else meanings[position] for position in positions)
         for meanings, (_, positions) in zip(_advance_together(judge, schedules), distinct, strict=True)
     ]
-
-
-def by_text_alone(judge: Judge) -> bool:
-    """Whether the judge never joins answers that differ as text, so that there is nothing to ask it."""
-    return bool(getattr(judge, "by_text_alone", False))
 
 
 def distinct_answers(samples: Sequence[Sample]) -> tuple[list[str], tuple[int | None, ...]]:
@@ -50,25 +45,17 @@ def distinct_answers(samples: Sequence[Sample]) -> tuple[list[str], tuple[int | 
     return texts, tuple(positions)
 
 
-def ask(judge: Judge, pairs: Iterable[Pair]) -> dict[Pair, Verdict]:
+def ask(judge: CachedJudge, pairs: Iterable[Pair]) -> dict[Pair, Verdict]:
     """Judge each distinct pair once, in one call, shortest first so that batches are of like length."""
     ordered = sorted(dict.fromkeys(pairs), key=_length)
-    if not ordered:
-        return {}
-    verdicts = judge.judge(ordered)
-    if len(verdicts) != len(ordered):
-        raise RunError(
-            f"The judge returned {len(verdicts)} verdicts for {len(ordered)} pairs. "
-            "Its `judge` method must return one verdict a pair, in order."
-        )
-    return dict(zip(ordered, verdicts, strict=True))
+    return dict(zip(ordered, judge.judge(ordered), strict=True)) if ordered else {}
 
 
 def _length(pair: Pair) -> int:
     return 2 * len(pair.question) + len(pair.premise) + len(pair.hypothesis)
 
 
-def _advance_together(judge: Judge, schedules: Sequence[_Schedule]) -> list[list[int]]:
+def _advance_together(judge: CachedJudge, schedules: Sequence[_Schedule]) -> list[list[int]]:
     finished: dict[int, list[int]] = {}
     waiting: Iterable[int] = range(len(schedules))
     verdicts: dict[Pair, Verdict] | None = None

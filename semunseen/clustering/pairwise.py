@@ -6,12 +6,12 @@ from itertools import permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from semunseen.clustering import Judge
 from semunseen.clustering.algorithm import ask, distinct_answers
-from semunseen.records import ENTAILMENT, Pair, Record
+from semunseen.plugins.cached import CachedJudge
+from semunseen.records import ENTAILMENT, Evidence, Pair, Record
 
 
-def all_verdicts(judge: Judge, rows: Sequence[Record]) -> list[NDArray[np.float64]]:
+def all_verdicts(judge: CachedJudge, rows: Sequence[Evidence | Record]) -> list[NDArray[np.float64]]:
     """For each row, the (m, m, 3) verdicts from usable sample i to usable sample j.
 
     Equal answers entail each other without a call. The others are asked in the same words as clustering

@@ -6,8 +6,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import NamedTuple
 
-from semunseen.config.presets import GROUPS, installed, preset_files
-from semunseen.estimation import BUILT_IN
+from semunseen.config.presets import ESTIMATORS, GROUPS, installed, preset_files
 
 LISTED = (
     "model",
@@ -32,7 +31,9 @@ class Entry(NamedTuple):
 
 
 def entries(group: str, config_dir: Path | None) -> list[Entry]:
-    built_in = [_estimator(name, target) for name, target in BUILT_IN.items()] if group == "estimator" else []
+    built_in = (
+        [_estimator(name, target) for name, target in ESTIMATORS.items()] if group == "estimator" else []
+    )
     presets = [_preset(name, file) for name, file in sorted(preset_files(group, config_dir).items())]
     return (
         built_in + presets + [Entry(name, f"Plug-in {target}") for name, target in installed(group).items()]

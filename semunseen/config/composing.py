@@ -14,27 +14,6 @@ _hydra_in_use = threading.Lock()
 
 def compose_presets(chosen: Mapping[str, str], config_dir: Path | None) -> tuple[Any, dict[str, str]]:
     """The config, and the preset of each group."""
-    return (None if config_dir else _side_by_side(chosen)) or _with_hydra(chosen, config_dir)
-
-
-def _side_by_side(chosen: Mapping[str, str]) -> tuple[Any, dict[str, str]] | None:
-    """What Hydra gives when no preset refers to another, without the half second that starting it takes."""
-    from omegaconf import OmegaConf
-
-    config: Any = OmegaConf.load(bundled("configs", "config.yaml"))
-    defaults = {
-        group: name for entry in config.pop("defaults") if entry != "_self_" for group, name in entry.items()
-    }
-    choices = {group: name for group, name in {**defaults, **chosen}.items() if name}
-    for group, name in choices.items():
-        preset = OmegaConf.load(bundled("configs", group, f"{name}.yaml"))
-        if group == "experiment" or "defaults" in preset:
-            return None
-        config[group] = preset
-    return config, choices
-
-
-def _with_hydra(chosen: Mapping[str, str], config_dir: Path | None) -> tuple[Any, dict[str, str]]:
     from hydra import compose, initialize_config_dir
     from hydra.errors import HydraException
     from omegaconf import open_dict

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from semunseen.config.composing import compose_presets
-from semunseen.config.presets import GROUPS, PART_GROUPS, installed, preset_files
+from semunseen.config.presets import COMPONENT_GROUPS, ESTIMATORS, GROUPS, installed, preset_files
 from semunseen.config.schema import Settings, validated
 from semunseen.errors import InputError, unknown
 
@@ -56,13 +56,13 @@ def _sort_overrides(
         if key not in GROUPS:
             values[key] = value
             # A class of one's own does not want the default preset's arguments.
-            if group in PART_GROUPS and group not in overrides:
+            if group in COMPONENT_GROUPS and group not in overrides:
                 chosen[group] = "custom"
             continue
         name = "none" if value is None else str(value)
         if name in (files := presets[key]):
             chosen[key] = name
-        elif name in (targets := installed(key)) and key in PART_GROUPS:
+        elif name in (targets := installed(key)) and key in COMPONENT_GROUPS:
             chosen[key], plugged_in[key] = "custom", name
             values = {f"{key}._target_": targets[name], **values}
         elif "," in name:
@@ -77,13 +77,11 @@ def _estimator_settings(
 ) -> dict[str, Any]:
     from omegaconf import OmegaConf
 
-    from semunseen.estimation import BUILT_IN
-
     arguments = given.get(name, {})
     if "_target_" in arguments:
         return arguments
-    if name in BUILT_IN:
-        return {"_target_": BUILT_IN[name], **arguments}
+    if name in ESTIMATORS:
+        return {"_target_": ESTIMATORS[name], **arguments}
     if name in (files := preset_files("estimator", config_dir)):
         preset = OmegaConf.to_container(OmegaConf.load(files[name]), resolve=True)
         return {**validated(dict[str, Any], preset, str(files[name])), **arguments}
@@ -91,4 +89,4 @@ def _estimator_settings(
         return {"_target_": targets[name], **arguments}
     if "." in name:
         return {"_target_": name, **arguments}
-    raise unknown("estimator", name, [*BUILT_IN, *files, *targets])
+    raise unknown("estimator", name, [*ESTIMATORS, *files, *targets])

@@ -6,8 +6,30 @@ from pathlib import Path
 from semunseen.errors import InputError
 from semunseen.io.resources import bundled
 
-PART_GROUPS = ("model", "dataset", "judge", "labeller", "embedder", "grader", "executor")
-GROUPS = (*PART_GROUPS, "prompts", "experiment")
+COMPONENT_GROUPS = ("model", "dataset", "judge", "labeller", "embedder", "grader", "executor")
+GROUPS = (*COMPONENT_GROUPS, "prompts", "experiment")
+# Name to the dotted path of its class, which is imported only when asked for.
+ESTIMATORS = {
+    "emp": "semunseen.estimation.counts.Empirical",
+    "tok": "semunseen.estimation.likelihood.TokenWeighted",
+    "np": "semunseen.estimation.counts.Nonparametric",
+    "pooled": "semunseen.estimation.pooled.Pooled",
+    "risk": "semunseen.estimation.risk.Risk",
+    "meanings": "semunseen.estimation.counts.Meanings",
+    "mm": "semunseen.estimation.counts.MillerMadow",
+    "chao-shen": "semunseen.estimation.counts.ChaoShen",
+    "hybrid": "semunseen.estimation.graph.Hybrid",
+    "predictive-entropy": "semunseen.estimation.likelihood.PredictiveEntropy",
+    "perplexity": "semunseen.estimation.likelihood.Perplexity",
+    "p-true": "semunseen.estimation.likelihood.PTrue",
+    "lexical": "semunseen.estimation.similarity.Lexical",
+    "embedding": "semunseen.estimation.similarity.Embedding",
+    "snne": "semunseen.estimation.similarity.NearestNeighbourEntropy",
+    "kle": "semunseen.estimation.graph.KernelLanguageEntropy",
+    "eigenvalues": "semunseen.estimation.graph.Eigenvalues",
+    "degree": "semunseen.estimation.graph.Degree",
+    "eccentricity": "semunseen.estimation.graph.Eccentricity",
+}
 
 
 def preset_files(group: str, config_dir: Path | None) -> dict[str, Path]:

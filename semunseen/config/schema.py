@@ -19,7 +19,7 @@ def _as_list(value: object) -> object:
 
 
 Count = Annotated[int, BeforeValidator(_not_a_flag)]
-PartSettings = dict[str, Any]
+ComponentSettings = dict[str, Any]
 
 
 class _Section(BaseModel):
@@ -49,24 +49,22 @@ class Settings(_Section):
     seed: Annotated[Count, Field(ge=0)]
     samples: Samples
     temperature: Temperature
+    thinking_in_prompt: bool
     estimators: Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
-    estimator: dict[str, PartSettings]
+    estimator: dict[str, ComponentSettings]
     inflation: Annotated[float, Field(ge=1, le=1000)]
     out: Annotated[str, Field(min_length=1)] | None
     calibration: str | None
     cache: bool
     prompts: PromptTemplates
-    model: PartSettings
-    dataset: PartSettings
-    judge: PartSettings
-    labeller: PartSettings
-    embedder: PartSettings
-    grader: PartSettings
-    executor: PartSettings
+    model: ComponentSettings
+    dataset: ComponentSettings
+    judge: ComponentSettings
+    labeller: ComponentSettings
+    embedder: ComponentSettings
+    grader: ComponentSettings
+    executor: ComponentSettings
     choices: dict[str, str]
-
-    def inflation_of(self, estimator: str) -> float:
-        return float(self.estimator[estimator].get("inflation", self.inflation))
 
 
 def validated(kind: Any, value: object, key: str = "") -> Any:

@@ -29,6 +29,7 @@ class Pooled:
     """
 
     needs = ("clusters",)
+    streams_rows = True
 
     def __init__(self) -> None:
         self._prior = _shipped()

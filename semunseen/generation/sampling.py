@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from semunseen.generation import Sampler
 from semunseen.generation.prompts import Prompts
 from semunseen.generation.seeds import draws_for
+from semunseen.plugins.cached import CachedBackend
 from semunseen.records import Question, Record
 
 
@@ -22,7 +22,7 @@ class Plan:
     seed: int
 
 
-def draw_samples(sampler: Sampler, questions: Sequence[Question], *, plan: Plan) -> list[Record]:
+def draw_samples(backend: CachedBackend, questions: Sequence[Question], *, plan: Plan) -> list[Record]:
     roles = (
         ("reference", 1, plan.reference_temperature),
         ("observed", plan.observed, plan.temperature),
@@ -30,12 +30,12 @@ def draw_samples(sampler: Sampler, questions: Sequence[Question], *, plan: Plan)
     )
     draws = []
     for question in questions:
-        prompt = plan.prompts.fitted(sampler, plan.prompts.answer, question)
+        prompt = plan.prompts.fitted(backend, plan.prompts.answer, question)
         for role, count, temperature in roles:
             draws += draws_for(
                 question, prompt, role=role, count=count, temperature=temperature, seed=plan.seed
             )
-    samples = (replace(sample, text=sample.text.strip()) for sample in sampler.generate_batch(draws))
+    samples = (replace(sample, text=sample.text.strip()) for sample in backend.generate_batch(draws))
     return [
         Record(
             question,

@@ -4,6 +4,9 @@ import hashlib
 import json
 from collections.abc import Sequence
 
+import numpy as np
+
+from semunseen.io.spool import View
 from semunseen.records import Draw, Question
 
 # Some servers take only signed 32-bit seeds, and add each choice's index to the seed.
@@ -24,7 +27,7 @@ def draws_for(
     ]
 
 
-def choose_questions(questions: Sequence[Question], count: int, seed: int) -> list[Question]:
+def choose_questions(questions: Sequence[Question], count: int, seed: int) -> Sequence[Question]:
     """A random choice, in the source's order. A larger `count` keeps the questions of a smaller one."""
-    by_lot = sorted(range(len(questions)), key=lambda at: _hash(seed, questions[at].text, questions[at].id))
-    return [questions[at] for at in sorted(by_lot[:count])]
+    lots = np.fromiter((_hash(seed, question.text, question.id) for question in questions), np.uint64)
+    return View(questions.__getitem__, np.sort(np.argsort(lots, kind="stable")[:count]))

@@ -1,52 +1,29 @@
 """Keep of each reply only what follows its thinking."""
 
-import logging
 from bisect import bisect_right
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
 from semunseen.records import Record, Sample
 from semunseen.text import THINKING_CLOSES, THINKING_OPENS, after_thinking
 
-log = logging.getLogger(__name__)
-
 _CUT_OFF = Sample("", finish="thinking")
 
 
-def remove_thinking(rows: Sequence[Record]) -> list[Record]:
-    # A closing tag alone means that the prompt opened the thinking, so a reply cut off in it has no tag.
-    opened_in_prompt = any(
-        THINKING_CLOSES in reply.text and THINKING_OPENS not in reply.text
-        for row in rows
-        for reply in _replies(row)
-    )
-    if opened_in_prompt:
-        untagged = sum(
-            s.usable and s.finish == "stop" and not _has_tag(s) for row in rows for s in row.samples
-        )
-        if untagged:
-            log.warning(
-                "Some samples end their thinking with %s, and %d do not. Those count as answers: if they "
-                'were cut off while thinking, give them the finish_reason "length".',
-                THINKING_CLOSES,
-                untagged,
-            )
-    return [_answers_of(row, opened_in_prompt) for row in rows]
+def remove_thinking(row: Record, *, in_prompt: bool = False) -> Record:
+    """`in_prompt` says that the prompt opened the thinking, so that a reply cut off in it has no tag at all.
 
-
-def _replies(row: Record) -> list[Sample]:
-    return [*row.samples, *row.test_samples, *([row.answer] if row.answer else [])]
-
-
-def _answers_of(row: Record, opened_in_prompt: bool) -> Record:
-    if not any(_has_tag(reply) or reply.finish in ("thinking", "length") for reply in _replies(row)):
-        return row
+    A closing tag alone, in any reply of the row, shows the same.
+    """
+    replies = [*row.samples, *row.test_samples, *([row.answer] if row.answer else [])]
+    opened = in_prompt or any(THINKING_CLOSES in r.text and THINKING_OPENS not in r.text for r in replies)
     return replace(
         row,
-        samples=tuple(_answer_of(reply, opened_in_prompt) for reply in row.samples),
-        test_samples=tuple(_answer_of(reply, opened_in_prompt) for reply in row.test_samples),
-        answer=row.answer and _answer_of(row.answer, opened_in_prompt),
+        samples=tuple(_answer_of(reply, opened) for reply in row.samples),
+        test_samples=tuple(_answer_of(reply, opened) for reply in row.test_samples),
+        answer=row.answer and _answer_of(row.answer, opened),
+        prompt_opened_thinking=opened,
+        untagged=sum(_answer_of(reply, opened).usable for reply in row.samples if not _has_tag(reply)),
     )
 
 

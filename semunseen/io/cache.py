@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol, TypeVar
 
 from semunseen.errors import RunError
+from semunseen.io.spool import no_room
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -50,7 +51,7 @@ def default_path() -> Path:
 
 
 class Cache:
-    """Opened at first use, and shared by threads and processes. Without a path it lives in memory."""
+    """Opened at first use, and shared by threads and processes. Without a path it lasts until closed."""
 
     def __init__(self, path: Path | None) -> None:
         self.path = path
@@ -113,6 +114,8 @@ class Cache:
                     self._set_aside(error)
                     return action(self._connect())
             except (sqlite3.Error, OSError) as error:
+                if self.path is None:
+                    raise no_room(error) from error
                 raise RunError(
                     f"Cannot use the cache {self.path}: {error}. Make room on its disk, or name a writable "
                     "folder in SEMUNSEEN_CACHE. What it holds is kept, and the same command resumes."
@@ -126,7 +129,7 @@ class Cache:
         if self.path is not None:
             self.path.parent.mkdir(parents=True, exist_ok=True)
         database = sqlite3.connect(
-            self.path or ":memory:",
+            self.path or "",
             timeout=_WAIT_FOR_OTHERS_SECONDS,
             isolation_level="IMMEDIATE",
             check_same_thread=False,

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ FORMAT = 1
 _MANIFEST, _RESULTS, _METRICS = "run.json", "results.jsonl", "metrics.json"
 
 
-def result_lines(results: Sequence[ResultRow]) -> Iterator[str]:
+def result_lines(results: Iterable[ResultRow]) -> Iterator[str]:
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
     for result in results:
         line = encode(result.to_dict())

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from array import array
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -24,6 +25,7 @@ class ConsistencyLabeller:
 
     kind = "consistency"
     needs = ("test_cosines",)
+    streams_rows = True
 
     def __init__(
         self,
@@ -53,10 +55,10 @@ class ConsistencyLabeller:
 
     def summary(self, rows: Sequence[Evidence]) -> dict[str, float | bool]:
         """γ, and whether it was clamped."""
-        cosines = [row.test_cosines for row in rows if row.test_cosines is not None]
+        cosines = array("d", (c for row in rows if row.test_cosines is not None for c in row.test_cosines))
         if not cosines:
             return {}
-        unclamped = float(np.quantile(np.concatenate(cosines), self._quantile))
+        unclamped = float(np.quantile(np.frombuffer(cosines), self._quantile, overwrite_input=True))
         threshold = float(np.clip(unclamped, *self._bounds))
         return {"threshold": threshold, "unclamped": unclamped, "clamped": threshold != unclamped}
 

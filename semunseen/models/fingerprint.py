@@ -1,4 +1,4 @@
-"""A short mark of local files that changes when they do."""
+"""A short hash of local files that changes when they do."""
 
 import hashlib
 from pathlib import Path

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     import torch
 
 _CONFIG = "config.json"
+# transformers changes torch's default type while it loads, for every thread.
+_one_load_at_a_time = threading.RLock()
 _MEMORY_WORDS = ("out of memory", "can't allocate memory", "cannot allocate memory", "not enough memory")
 
 
@@ -82,7 +85,11 @@ def loading(name: str) -> Iterator[None]:
         # That switch also hides the bars of a download, which may take many minutes.
         enable_progress_bars()
     try:
-        with _explained(name), _quiet("transformers", "sentence_transformers", "huggingface_hub"):
+        with (
+            _one_load_at_a_time,
+            _explained(name),
+            _quiet("transformers", "sentence_transformers", "huggingface_hub"),
+        ):
             yield
     finally:
         if had_bars and had_download_bars:

@@ -1,34 +1,80 @@
 """Warnings about a whole run whose scores may mislead."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from semunseen.records import OK, Record, ResultRow
+from semunseen.io.calibration_file import Calibration
+from semunseen.records import Record, ResultRow
+from semunseen.text import THINKING_CLOSES
 
 log = logging.getLogger(__name__)
 
 
-def warn_about(rows: Sequence[Record], results: Sequence[ResultRow]) -> None:
-    scored = [result for result in results if result.status == OK]
-    if scored and all(len(set(result.samples)) == 1 for result in scored):
-        log.warning(
-            "Every question's samples are all identical, so sampling may be off. Check that the model "
-            "samples at a temperature above 0, and that it does not reuse one seed."
-        )
-    drawn = sum(len(row.samples) for row in rows)
-    cut_off = sum(sample.finish in ("length", "thinking") for row in rows for sample in row.samples)
-    if cut_off > drawn / 10:
-        log.warning(
-            "%d of %d samples ran out of tokens. Raise the token limit, model.max_new_tokens.", cut_off, drawn
-        )
-    for name in scored[0].scores if scored else ():
-        if missing := sum(result.scores[name] is None for result in scored):
+class Cautions:
+    """Counts, row by row, all that is warned of once."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._null: Counter[str] = Counter()
+        self._gaps: Counter[str] = Counter()
+        self._first_gap: dict[str, str] = {}
+        self._sample_counts: set[int] = set()
+
+    def add(self, record: Record, result: ResultRow) -> None:
+        counts = self._counts
+        counts["drawn"] += len(record.samples)
+        counts["cut off"] += sum(sample.finish in ("length", "thinking") for sample in record.samples)
+        counts["thinking"] += record.prompt_opened_thinking
+        counts["untagged"] += record.untagged
+        if record.failure:
+            return
+        counts["scored"] += 1
+        counts["varied"] += len(set(result.samples)) > 1
+        counts["accepted"] += bool(result.details.get("accepted"))
+        self._sample_counts.add(len(record.samples))
+        failed = {gap.step: gap.message for gap in record.gaps}
+        self._gaps.update(failed.keys())
+        self._first_gap = failed | self._first_gap
+        self._null.update(n for n, s in result.scores.items() if s is None and f"estimator {n}" not in failed)
+
+    def warn_of_calibration(self, calibration: Calibration, judge: dict[str, Any]) -> None:
+        drift = calibration.drift(self._counts["accepted"], self._counts["scored"])
+        for warning in (*calibration.mismatches(judge, self._sample_counts), *drift):
+            log.warning("%s", warning)
+
+    def warn_of_rows(self) -> None:
+        for step, count in self._gaps.items():
+            log.warning("%d questions lack a score or a label. The first: %s", count, self._first_gap[step])
+        if self._counts["thinking"] and self._counts["untagged"]:
+            log.warning(
+                "Some samples end their thinking with %s, and %d do not. Those count as answers. If they "
+                'were cut off while thinking, they need finish_reason "length" and thinking_in_prompt=true.',
+                THINKING_CLOSES,
+                self._counts["untagged"],
+            )
+
+    def warn_of_run(self) -> None:
+        scored, cut_off, drawn = (self._counts[name] for name in ("scored", "cut off", "drawn"))
+        if scored and not self._counts["varied"]:
+            log.warning(
+                "Every question's samples are all identical, so sampling may be off. Check that the model "
+                "samples at a temperature above 0, and that it does not reuse one seed."
+            )
+        if cut_off > drawn / 10:
+            log.warning(
+                "%d of %d samples ran out of tokens. Raise the token limit, model.max_new_tokens.",
+                cut_off,
+                drawn,
+            )
+        for name, missing in self._null.items():
             log.warning(
                 "%s is null for %d of %d scored questions, which lack what it needs%s.",
                 name,
                 missing,
-                len(scored),
+                scored,
                 ": token log-probabilities" if name in ("tok", "predictive-entropy", "perplexity") else "",
             )
 

@@ -1,92 +1,133 @@
 """A whole job, from settings to a run: evaluate a model on a dataset, or score saved outputs."""
 
-import hashlib
-import json
 import logging
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import closing
+import time
+from collections.abc import Sequence
+from contextlib import closing, suppress
 from dataclasses import replace
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from semunseen.config.schema import Settings, validated
-from semunseen.credentials import redacted, without_credentials
+from semunseen.credentials import redacted
 from semunseen.errors import InputError
+from semunseen.evaluation.columns import Columns
 from semunseen.evaluation.metrics import evaluate
 from semunseen.generation.seeds import choose_questions
 from semunseen.io import run_folder
-from semunseen.io.saved.reading import Columns, read_saved
-from semunseen.pipeline import steps as pipeline
-from semunseen.pipeline.cautions import collected_warnings, warn_about
+from semunseen.io.saved import layout
+from semunseen.io.saved.reading import read_saved
+from semunseen.io.spool import Spool, View
+from semunseen.pipeline.cautions import collected_warnings
+from semunseen.pipeline.runner import Pipeline
+from semunseen.pipeline.signature import signature_of
 from semunseen.plugins import contracts
 from semunseen.plugins.building import build
-from semunseen.plugins.component import OPERATIONAL, Part
+from semunseen.plugins.identity import named_files
 from semunseen.progress import Progress
-from semunseen.records import OK, Question, Record, RunData
-from semunseen.toolkit import Toolkit
+from semunseen.records import Record, RunData
+from semunseen.report.files import report_files
 
 log = logging.getLogger(__name__)
 
-_PACKAGES = (
-    "semunseen",
-    "numpy",
-    "scipy",
-    "torch",
-    "transformers",
-    "sentence-transformers",
-    "openai",
-)
-_HOW_NOT_WHAT = OPERATIONAL | {"api_key_env", "max_n", "memory_gb", "token_budget"}
+_PACKAGES = ("semunseen", "numpy", "scipy", "torch", "transformers", "sentence-transformers", "openai")
 _ONLY_FOR_DRAWING = {"dataset", "questions", "samples", "temperature"}
 
 
-def check_parts(settings: Settings) -> None:
-    """Refuse a part's misspelt key or impossible value, without reading a file or loading a model."""
-    Toolkit(settings, with_model=True).close()
-    _dataset_of(settings)
+class Finished(NamedTuple):
+    """`folder` is where the run was saved, if it was."""
+
+    run: RunData
+    columns: Columns
+    folder: Path | None
 
 
-def evaluate_model(settings: Settings, progress: Progress) -> tuple[RunData, Path]:
-    """The run, and the folder that it was saved in."""
-    kit = Toolkit(settings, with_model=True, progress=progress)
-    with closing(kit), collected_warnings() as warnings:
-        questions = _questions(settings)
-        names = names_of(settings)
-        assert kit.backend is not None
-        signature = _signature(settings, [kit.backend.identity, *kit.marks(), *questions])
-        folder = _folder(settings) or Path("runs", slug(*names.values(), signature[:8]))
-        run_folder.check_writable(folder, signature)
-        rows = pipeline.generate(kit, questions)
-        header = {"command": "run", "names": names, "signature": signature, "settings": _recorded(settings)}
-        run = _run_of(kit, settings, rows, header, warnings)
-    _save(folder, run)
-    return run, folder
+class Evaluation:
+    """A model on a dataset. Making one refuses bad settings, without reading a file or loading a model."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self._pipeline = settings, Pipeline(settings, with_model=True)
+        config = dict(settings.dataset)
+        self._show_context = validated(bool, config.pop("context", True), "dataset.context")
+        self._dataset = build("dataset", config)
+        self.names = _names_of(settings)
+
+    def run(self, progress: Progress) -> Finished:
+        settings = self.settings
+        with closing(self._pipeline) as pipeline, collected_warnings() as warnings:
+            records = self._records()
+            signature = signature_of(settings, pipeline.components, records, draw=True)
+            folder = _folder(settings) or Path("runs", slug(*self.names.values(), signature[:8]))
+            header = {
+                "command": "run",
+                "names": self.names,
+                "signature": signature,
+                "settings": _recorded(settings),
+            }
+            return _finish(pipeline, records, header, folder, warnings, progress)
+
+    def _records(self) -> Sequence[Record]:
+        everything = Spool(contracts.questions(self._dataset))
+        chosen = choose_questions(everything, self.settings.questions, self.settings.seed)
+        if len(chosen) < len(everything):
+            log.info("Using %d of the %d questions; `questions` sets how many.", len(chosen), len(everything))
+        hidden: dict[str, Any] = {} if self._show_context else {"context": None}
+        return View(lambda at: Record(replace(chosen[at], **hidden)), range(len(chosen)))
 
 
 def score_files(
-    paths: Sequence[Path], columns: Columns, settings: Settings, progress: Progress, *, with_model: bool
-) -> RunData:
-    """The run, which is also saved where the settings name a folder."""
-    kit = Toolkit(settings, with_model=with_model, progress=progress)
-    with closing(kit), collected_warnings() as warnings:
-        rows = read_saved(paths, columns)
-        if all(len(row.samples) < 2 and row.status == OK for row in rows):
+    paths: Sequence[Path],
+    columns: layout.Columns,
+    settings: Settings,
+    progress: Progress,
+    *,
+    with_model: bool,
+) -> Finished:
+    with closing(Pipeline(settings, with_model=with_model)) as pipeline, collected_warnings() as warnings:
+        records, folder = read_saved(paths, columns), _folder(settings)
+        if all(len(record.samples) < 2 and not record.failure for record in records):
             raise InputError(
                 f"{', '.join(map(str, paths))}: one sample a question is not enough to score. The scores "
                 "measure how several answers to one question differ: draw about ten at temperature 1."
             )
-        recorded = _recorded(settings, _ONLY_FOR_DRAWING | (set() if with_model else {"model", "prompts"}))
-        header = {"command": "score", "names": {"dataset": ", ".join(path.name for path in paths)}}
-        folder = _folder(settings)
-        signature = _signature(settings, [*kit.marks(), *rows]) if folder else None
-        if folder and signature:
-            run_folder.check_writable(folder, signature)
-        run = _run_of(kit, settings, rows, {**header, "signature": signature, "settings": recorded}, warnings)
+        header = {
+            "command": "score",
+            "names": {"dataset": ", ".join(path.name for path in paths)},
+            "signature": folder and signature_of(settings, pipeline.components, records, draw=False),
+            "settings": _recorded(
+                settings, _ONLY_FOR_DRAWING | (set() if with_model else {"model", "prompts"})
+            ),
+        }
+        return _finish(pipeline, records, header, folder, warnings, progress)
+
+
+def _finish(
+    pipeline: Pipeline,
+    records: Sequence[Record],
+    header: dict[str, Any],
+    folder: Path | None,
+    warnings: list[str],
+    progress: Progress,
+) -> Finished:
     if folder:
-        _save(folder, run)
-    return run
+        run_folder.check_writable(folder, header["signature"])
+    outcome = pipeline.run(records, draw=header["command"] == "run", on_disk=True, progress=progress)
+    outcome.cautions.warn_of_run()
+    for model in pipeline.components.models.values():
+        # This warns of a file that a plug-in writes, which keeps the next run from finding its answers.
+        model.renew_if_changed(named_files(model))
+    start = time.perf_counter()
+    columns = Columns.of(outcome.results)
+    metrics = evaluate(columns, seed=header["settings"]["seed"]) | outcome.metrics
+    metrics["cost"]["seconds"]["evaluation"] = round(time.perf_counter() - start, 3)
+    metrics["warnings"] = warnings
+    manifest = {"format": run_folder.FORMAT, **header, "scored": columns.scored, **outcome.manifest}
+    run = RunData(manifest | {"versions": _versions()}, outcome.results, metrics)
+    if folder:
+        run_folder.save_run(folder, run, report_files(run, columns))
+    return Finished(run, columns, folder)
 
 
 def slug(*words: object) -> str:
@@ -94,7 +135,7 @@ def slug(*words: object) -> str:
     return "-".join(re.sub(r"[^\w.-]+", "_", str(word)).strip("._")[-48:] for word in words)
 
 
-def names_of(settings: Settings) -> dict[str, str]:
+def _names_of(settings: Settings) -> dict[str, str]:
     """What tables call the model and the dataset. A preset's name would not tell `model.name`s apart."""
 
     def preset_or_class(group: str) -> str:
@@ -109,48 +150,6 @@ def names_of(settings: Settings) -> dict[str, str]:
     }
 
 
-def _dataset_of(settings: Settings) -> tuple[Part, bool]:
-    """The dataset's part, and whether its passages are shown."""
-    config = dict(settings.dataset)
-    show_context = validated(bool, config.pop("context", True), "dataset.context")
-    return build("dataset", config), show_context
-
-
-def _questions(settings: Settings) -> list[Question]:
-    dataset, show_context = _dataset_of(settings)
-    everything = contracts.questions(dataset, dataset.call("load", InputError))
-    chosen = choose_questions(everything, settings.questions, settings.seed)
-    if len(chosen) < len(everything):
-        log.info("Using %d of the %d questions; `questions` sets how many.", len(chosen), len(everything))
-    return chosen if show_context else [replace(question, context=None) for question in chosen]
-
-
-def _run_of(
-    kit: Toolkit, settings: Settings, rows: Sequence[Record], header: dict[str, Any], warnings: list[str]
-) -> RunData:
-    scored = pipeline.score(kit, rows)
-    warn_about(rows, scored.results)
-    with kit.timed("evaluation"):
-        metrics = evaluate(scored.results, seed=settings.seed)
-    manifest = {
-        "format": run_folder.FORMAT,
-        **header,
-        "scored": sum(result.status == OK for result in scored.results),
-        "models": redacted(kit.identities()),
-        "adaptations": kit.adaptations(),
-        "fitted": scored.fitted,
-        "versions": _versions(),
-    }
-    metrics |= {"labelling": scored.labelling, "cost": kit.cost(), "warnings": warnings}
-    return RunData(manifest, scored.results, metrics)
-
-
-def _save(folder: Path, run: RunData) -> None:
-    from semunseen.report.files import report_files
-
-    run_folder.save_run(folder, run, report_files(run))
-
-
 def _folder(settings: Settings) -> Path | None:
     return Path(settings.out).expanduser() if settings.out else None
 
@@ -161,22 +160,9 @@ def _recorded(settings: Settings, unused: set[str] | None = None) -> dict[str, A
     return recorded
 
 
-def _signature(settings: Settings, inputs: Iterable[object]) -> str:
-    """Equal for two runs only if nothing that shapes their results differs."""
-    shaping = settings.model_dump(exclude={"out", "cache", "executor", "choices"})
-    for group in ("model", "judge", "embedder", "grader"):
-        shaping[group] = {key: value for key, value in shaping[group].items() if key not in _HOW_NOT_WHAT}
-    digest = hashlib.sha256(json.dumps(without_credentials(shaping), sort_keys=True, default=str).encode())
-    for each in inputs:
-        digest.update(ascii(each).encode())
-    return digest.hexdigest()
-
-
 def _versions() -> dict[str, str]:
     found = {}
     for package in _PACKAGES:
-        try:
+        with suppress(PackageNotFoundError):
             found[package] = version(package)
-        except PackageNotFoundError:
-            continue
     return found

@@ -1,21 +1,21 @@
-"""Run a stage as a Ray Data actor pool. The cache stays on the driver's node, so no disk is shared."""
+"""The first pass in a Ray Data actor pool. The cache stays on the driver's node, so no disk is shared."""
 
 import logging
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack
 from importlib.util import find_spec
 from typing import Annotated, Any, NamedTuple
 
 from annotated_types import Ge, Gt
 
-from semunseen.errors import InputError, RequestError, RunError, SemunseenError
-from semunseen.execution import In, Model, Out, Work
+from semunseen.errors import InputError, RunError, SemunseenError
 from semunseen.io.cache import Cache
-from semunseen.pipeline.local import LocalExecutor
+from semunseen.pipeline.first_pass import FirstPass
 from semunseen.pipeline.ray_session import connect
-from semunseen.plugins.component import Part
+from semunseen.plugins.component import Component
 from semunseen.progress import Advance
+from semunseen.records import Record
 
 _MOST_BLOCKS = 2000
 
@@ -27,6 +27,7 @@ class RayExecutor:
         address: str | None = None,
         actors: Annotated[int, Gt(0)] | None = None,
         gpus_per_actor: Annotated[float, Ge(0)] | None = None,
+        batch_size: Annotated[int, Gt(0)] | None = None,
     ) -> None:
         if find_spec("ray") is None:
             raise InputError("executor=ray needs Ray. Install semunseen with its extra: pip install '.[ray]'")
@@ -35,65 +36,57 @@ class RayExecutor:
                 "Ray Data does not work through ray://. Run on a node, with executor.address=HOST:PORT."
             )
         self._address, self._actors, self._gpus_per_actor = address, actors, gpus_per_actor
-        self._connected = False
+        self._batch_size, self._connected = batch_size, False
 
-    def map(
-        self,
-        work: Work[Model, In, Out],
-        model: Model,
-        items: Sequence[In],
-        *,
-        chunk_size: int,
-        advance: Advance,
-    ) -> list[Out | RequestError]:
+    def map(self, first_pass: FirstPass, records: Sequence[Record], advance: Advance) -> Iterator[Record]:
+        """Each record after the steps, in order. The batches wait on disk, where the actors fetch them."""
         import ray
         from ray.cloudpickle import dumps, loads
 
         self._connected |= connect(self._address)
-        size = chunk_size * model.concurrency
+        placement = self._placement([model.component for model in first_pass.slow])
         # Smaller tasks where there would otherwise be too few to go round.
-        placement = self._placement(model)
-        size = max(1, min(size, -(-len(items) // placement.actors)))
-        starts = range(0, len(items), size)
+        size = self._batch_size or min(first_pass.batch_size, -(-len(records) // (4 * placement.actors)))
+        starts = range(0, len(records), size)
         actors = min(placement.actors, len(starts))
-        finished: dict[int, list[Out | RequestError]] = {}
-        with _cache_server(model.store) as store, _sent_by_value(model.part):
-            job = dumps(_Job(work, type(model), model.part, model.identity, store, chunk_size))
-            tasks = [{"start": start, "items": dumps(items[start : start + size])} for start in starts]
-            replies = _quiet_dataset(tasks).map_batches(
+        # A plug-in's code and files are here. A built-in model is identified by the device that runs it.
+        identities = {m.component.group: m.identity for m in first_pass.slow if not m.component.built_in}
+        with ExitStack() as stack:
+            scratch = _serve(first_pass.scratch, stack)
+            cache = scratch if first_pass.cache is first_pass.scratch else _serve(first_pass.cache, stack)
+            _send_by_value(first_pass.components.every(), stack)
+            for number, start in enumerate(starts):
+                scratch.put("", "batch", {b"%d" % number: dumps(records[start : start + size])})
+            replies = _batch_numbers(len(starts)).map_batches(
                 _Worker,
-                fn_constructor_args=(job,),
+                fn_constructor_args=(
+                    dumps((first_pass.components, cache, scratch, first_pass.draw, identities)),
+                ),
                 batch_size=1,
                 compute=ray.data.ActorPoolStrategy(size=actors, max_tasks_in_flight_per_actor=1),
                 num_cpus=placement.cpus,
                 num_gpus=placement.gpus,
                 runtime_env={"env_vars": {"OMP_NUM_THREADS": str(placement.threads)}},
             )
-            for batch in replies.iter_batches(batch_size=None, prefetch_batches=0):
-                for start, reply in zip(batch["start"], batch["reply"], strict=True):
-                    outcomes, counts, changes = loads(reply)
-                    if isinstance(outcomes, SemunseenError):
-                        raise outcomes
-                    # The actors load side by side.
-                    counts["loading_seconds"] = counts.get("loading_seconds", 0) / actors
-                    model.meter.add(**counts)
-                    for change in changes:
-                        model.meter.note(change)
-                    finished[int(start)] = outcomes
-                    advance(len(outcomes))
-        return [outcome for start in starts for outcome in finished[start]]
+            for block in replies.iter_batches(batch_size=None, prefetch_batches=0):
+                for reply in map(loads, block["reply"]):
+                    if isinstance(reply, SemunseenError):
+                        raise reply
+                    _take_usage(first_pass, reply, actors)
+                    advance(len(reply.records))
+                    yield from reply.records
 
-    def _placement(self, model: Model) -> "_Placement":
+    def _placement(self, models: Sequence[Component]) -> "_Placement":
         import ray
 
         cluster = ray.cluster_resources()
         cpus, all_gpus = int(cluster.get("CPU", 0)), cluster.get("GPU", 0)
-        is_api = model.part.built_in and model.part.offers("concurrency")
+        is_api = all(model.built_in and model.offers("concurrency") for model in models)
         gpus = 0 if is_api else min(all_gpus, 1) if self._gpus_per_actor is None else self._gpus_per_actor
         nodes = sum(1 for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU"))
         actors = self._actors or (int(all_gpus / gpus) if gpus else nodes)
         # A rate limit or a budget is counted in one process.
-        actors = 1 if model.part.attribute("single_process", False) else actors
+        actors = 1 if any(model.attribute("single_process", False) for model in models) else actors
         if not cpus or not actors or actors * gpus > all_gpus:
             raise RunError(
                 f"The Ray cluster has {cpus} CPUs and {all_gpus:g} GPUs, too few for {actors or 1} "
@@ -117,49 +110,52 @@ class _Placement(NamedTuple):
     threads: int
 
 
-class _Job(NamedTuple):
-    work: Any
-    wrapper: Any
-    part: Part
-    identity: dict[str, Any]
-    store: "_RemoteStore"
-    chunk_size: int
+class _Reply(NamedTuple):
+    """`models` has, for each group, the identity if it is known, and the changes that the model made."""
+
+    records: list[Record]
+    usage: dict[str, float]
+    models: dict[str, tuple[Any, list[str]]]
+
+
+def _take_usage(first_pass: FirstPass, reply: _Reply, actors: int) -> None:
+    # The actors spend their seconds side by side.
+    first_pass.usage.add(**{name: n / actors if "seconds" in name else n for name, n in reply.usage.items()})
+    for group, (identity, changes) in reply.models.items():
+        model = first_pass.models[group]
+        model.known_identity = model.known_identity or identity
+        for change in changes:
+            model.meter.note(change)
 
 
 class _Worker:
-    """One actor of the pool. Its model loads at the first task that the cache cannot serve."""
+    """One actor of the pool. A model loads at the first request that the cache cannot serve."""
 
     def __init__(self, job: bytes) -> None:
-        self._packed_job = job
-        self._model: Any = None
+        self._job = job
+        self._pass: FirstPass | None = None
 
-    def __call__(self, batch: Mapping[str, Any]) -> dict[str, list[Any]]:
+    def __call__(self, batch: Mapping[str, Any]) -> dict[str, list[bytes]]:
         from ray.cloudpickle import dumps
 
-        return {
-            "start": list(batch["start"]),
-            "reply": [dumps(self._reply(items)) for items in batch["items"]],
-        }
+        return {"reply": [dumps(self._reply(b"%d" % number)) for number in batch["id"]]}
 
-    def _reply(self, items: bytes) -> tuple[Any, dict[str, float], list[str]]:
+    def _reply(self, key: bytes) -> _Reply | SemunseenError:
         from ray.cloudpickle import loads
 
         try:
-            if self._model is None:
-                self._job: _Job = loads(self._packed_job)
-                self._model = self._job.wrapper(self._job.part, self._job.store, self._job.identity)
-            outcomes = LocalExecutor().map(
-                self._job.work,
-                self._model,
-                loads(items),
-                chunk_size=self._job.chunk_size,
-                advance=lambda _: None,
-            )
+            if self._pass is None:
+                components, cache, scratch, draw, identities = loads(self._job)
+                self._pass = FirstPass(components, cache, scratch, draw=draw, identities=identities)
+            records = self._pass.process(loads(self._pass.scratch.get([key])[key]), lambda _: None)
         except SemunseenError as error:
-            return error, {}, []
+            return error
         except ImportError as error:
-            return RunError(f"A Ray node cannot run the model: {error}. Install that on every node."), {}, []
-        return outcomes, self._model.spent(), self._model.changes()
+            return RunError(f"A Ray node cannot run a component: {error}. Install that on every node.")
+        models = {
+            group: (model.known_identity, model.changes()) for group, model in self._pass.models.items()
+        }
+        return _Reply(records, self._pass.usage.drain(), models)
 
 
 class _RemoteStore:
@@ -182,8 +178,7 @@ class _RemoteStore:
             raise error.cause from None
 
 
-@contextmanager
-def _cache_server(cache: Any) -> Iterator[_RemoteStore]:
+def _serve(cache: Any, stack: ExitStack) -> _RemoteStore:
     """An actor on this node through which the others read and write the cache."""
     import ray
     from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
@@ -193,32 +188,27 @@ def _cache_server(cache: Any) -> Iterator[_RemoteStore]:
     here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
     options = {"num_cpus": 0, "scheduling_strategy": here, "max_restarts": -1, "max_task_retries": -1}
     server = ray.remote(Cache).options(**options).remote(cache.path and cache.path.absolute())
-    try:
-        yield _RemoteStore(server)
-    finally:
-        ray.kill(server)
+    stack.callback(ray.kill, server)
+    return _RemoteStore(server)
 
 
-@contextmanager
-def _sent_by_value(part: Part) -> Iterator[None]:
-    """Send a plug-in's own code along, since the other nodes may not have it."""
+def _send_by_value(components: Sequence[Component], stack: ExitStack) -> None:
+    """Send the plug-ins' own code along, since the other nodes may not have it."""
     from ray import cloudpickle
 
-    package = sys.modules[part.name.partition(".")[0]]
-    if part.built_in:
-        yield
-        return
-    cloudpickle.register_pickle_by_value(package)
-    try:
-        yield
-    finally:
-        cloudpickle.unregister_pickle_by_value(package)
+    for package in {sys.modules[each.name.partition(".")[0]] for each in components if not each.built_in}:
+        cloudpickle.register_pickle_by_value(package)
+        stack.callback(cloudpickle.unregister_pickle_by_value, package)
 
 
-def _quiet_dataset(tasks: list[dict[str, Any]]) -> Any:
+def _batch_numbers(count: int) -> Any:
     import ray.data
 
     context = ray.data.DataContext.get_current()
     context.enable_progress_bars = context.print_on_execution_start = False
     logging.getLogger("ray.data").setLevel(logging.ERROR)
-    return ray.data.from_items(tasks, override_num_blocks=min(len(tasks), _MOST_BLOCKS))
+    numbers = ray.data.from_items(
+        [{"id": at} for at in range(count)], override_num_blocks=min(count, _MOST_BLOCKS)
+    )
+    numbers.context.execution_options.preserve_order = True
+    return numbers

@@ -1,1 +1,1 @@
-"""How a class, ours or a user's, becomes a part of a run."""
+"""How a class, ours or a user's, becomes a component of a run."""

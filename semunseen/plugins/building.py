@@ -1,4 +1,4 @@
-"""From a `_target_` and its arguments to a checked part."""
+"""From a `_target_` and its arguments to a checked component."""
 
 import inspect
 from collections.abc import Mapping
@@ -9,12 +9,23 @@ from pydantic import PositiveInt
 
 from semunseen.config.schema import validated
 from semunseen.errors import InputError, unknown
-from semunseen.plugins.component import HINTS, Part
+from semunseen.plugins.component import Component
 from semunseen.plugins.contracts import CONTRACTS, broken
 from semunseen.records import Need
 
+MODEL_GROUPS = ("judge", "embedder", "grader", "model")
+# Presets that users copied from release 0.1 name these modules.
+MOVED = {
+    "semunseen.inputs.datasets.": "semunseen.io.datasets.",
+    "semunseen.execution.": "semunseen.pipeline.",
+}
+# Settings of how we call a plug-in, which its class need not take.
+_OPTIONS = {"concurrency": PositiveInt, "batch_size": PositiveInt, "cache_ignores": list[str]}
 
-def build(group: str, config: Mapping[str, Any], *, key: str = "", offered: Mapping[str, Any] = {}) -> Part:
+
+def build(
+    group: str, config: Mapping[str, Any], *, key: str = "", offered: Mapping[str, Any] = {}
+) -> Component:
     """`key` is where the settings stand, if not under `group`. `offered` go to a class that takes them."""
     key = key or group
     arguments = dict(config)
@@ -26,14 +37,14 @@ def build(group: str, config: Mapping[str, Any], *, key: str = "", offered: Mapp
         if parameter.kind in (parameter.KEYWORD_ONLY, parameter.POSITIONAL_OR_KEYWORD)
     }
     arguments = {name: value for name, value in offered.items() if name in named} | arguments
-    hints = {}
-    if group in ("model", "judge", "embedder", "grader") and not factory.__module__.startswith("semunseen."):
-        hints = {
-            name: validated(PositiveInt, arguments[name], f"{key}.{name}")
-            for name in HINTS
+    built_in, options = factory.__module__.startswith("semunseen."), {}
+    if group in MODEL_GROUPS and not built_in:
+        options = {
+            name: validated(kind, arguments[name], f"{key}.{name}")
+            for name, kind in _OPTIONS.items()
             if name in arguments
         }
-        arguments = {name: value for name, value in arguments.items() if name in named or name not in hints}
+        arguments = {name: value for name, value in arguments.items() if name in named or name not in options}
     if all(parameter.kind != parameter.VAR_KEYWORD for parameter in parameters.values()):
         for name in arguments:
             if name not in named:
@@ -41,47 +52,52 @@ def build(group: str, config: Mapping[str, Any], *, key: str = "", offered: Mapp
     for name, parameter in named.items():
         if parameter.default is parameter.empty and name not in arguments:
             raise InputError(f"{key}.{name} must be given, as in {key}.{name}=...")
-    part = Part(group, factory, arguments, hints)
-    if part.built_in:
+    if built_in:
         types = get_type_hints(factory.__init__, include_extras=True)
-        part.arguments = {
+        arguments = {
             name: validated(types.get(name, Any), value, f"{key}.{name}") for name, value in arguments.items()
         }
-    return checked(part)
+    return checked(Component(group, factory, arguments, options))
 
 
-def checked(part: Part) -> Part:
-    """Refuse, before any work, a part that lacks its method or asks for what there is not."""
-    method = CONTRACTS[part.group].partition("(")[0]
-    if not callable(part.attribute(method, None)):
-        raise broken(part, f"has no method {method}")
-    if part.group == "model" and inspect.isclass(part.factory):
-        _check_generate(part)
-    if part.group in ("estimator", "labeller"):
-        needs = getattr(part.instance, "needs", ())
+def checked(component: Component) -> Component:
+    """Refuse, before any work, a component that lacks its method or asks for what there is not."""
+    method = CONTRACTS[component.group].partition("(")[0]
+    if not callable(component.attribute(method, None)):
+        raise broken(component, f"has no method {method}")
+    if isinstance(component.attribute("cache_ignores", ()), str):
+        raise broken(component, "has text as `cache_ignores`, which must be a tuple of arguments' names")
+    if component.group == "model" and inspect.isclass(component.factory):
+        _check_generate(component)
+    if component.group in ("estimator", "labeller"):
+        needs = getattr(component.instance, "needs", ())
         if not isinstance(needs, tuple | list | set | frozenset) or not set(needs) <= set(get_args(Need)):
-            raise broken(part, f"needs {needs!r}, which is not a tuple of: {', '.join(get_args(Need))}")
-    if part.group == "estimator" and part.offers("fit") and not part.offers("with_state"):
-        raise broken(part, "has fit, but no with_state to take what fit returns")
-    if part.group == "labeller" and not isinstance(getattr(part.instance, "kind", None), str):
-        raise broken(part, "has no `kind`")
-    return part
+            raise broken(component, f"needs {needs!r}, which is not a tuple of: {', '.join(get_args(Need))}")
+    if component.group == "estimator" and component.offers("fit") and not component.offers("with_state"):
+        raise broken(component, "has fit, but no with_state to take what fit returns")
+    if component.group == "labeller" and not isinstance(getattr(component.instance, "kind", None), str):
+        raise broken(component, "has no `kind`")
+    return component
 
 
-def _check_generate(part: Part) -> None:
-    generate = inspect.getattr_static(part.factory, "generate", None)
+def _check_generate(component: Component) -> None:
+    generate = inspect.getattr_static(component.factory, "generate", None)
     if inspect.iscoroutinefunction(generate):
-        raise broken(part, "has an async generate; make it a plain method, and set `concurrency` for threads")
+        raise broken(
+            component, "has an async generate; make it a plain method, and set `concurrency` for threads"
+        )
     try:
         if inspect.isfunction(generate):
             inspect.signature(generate).bind("self", "prompt", n=1, temperature=1.0, seed=0)
     except TypeError as error:
-        raise broken(part, f"has a generate that cannot be called so: {error}") from error
+        raise broken(component, f"has a generate that cannot be called so: {error}") from error
 
 
 def _import(key: str, target: object) -> Any:
     if not isinstance(target, str):
         raise InputError(f"{key}._target_ must name a class, as in {key}._target_=my_package.MyClass.")
+    for old, new in MOVED.items():
+        target = target.replace(old, new)
     try:
         factory = resolve_name(target)
     except Exception as error:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -12,7 +13,8 @@ from numpy.typing import NDArray
 from semunseen.errors import RequestError
 from semunseen.io.cache import Store
 from semunseen.plugins import contracts
-from semunseen.plugins.component import Part
+from semunseen.plugins.component import Component
+from semunseen.plugins.identity import Identity, identity_of
 from semunseen.records import Draw, Pair, Question, Sample, Verdict
 
 In = TypeVar("In", bound=Hashable)
@@ -20,7 +22,7 @@ Out = TypeVar("Out")
 
 
 class _Kind(NamedTuple):
-    """A kind of entry, and how its values are stored. This and `_key` are part of the cache's format."""
+    """A kind of entry, and how its values are stored. This and `_key` are component of the cache's format."""
 
     name: str
     encode: Callable[[Any], bytes]
@@ -45,49 +47,39 @@ _NOTES, _MOST_NOTES = "notes", 32
 
 
 class CachedModel:
-    def __init__(self, part: Part, store: Store, identity: dict[str, Any] | None = None) -> None:
-        self.part = part
-        self.store = store
-        self.meter = part.meter
-        self.known_identity = identity
-        self.concurrency = max(1, int(part.attribute("concurrency", 1)))
-        self.free = bool(part.attribute("free", False))
+    """A model for the length of one job, so that the next job sees what has changed of it meanwhile."""
+
+    def __init__(self, component: Component, store: Store, identity: Identity | None = None) -> None:
+        self.component, self.store, self.known_identity = component, store, identity
+        self.meter = component.meter
+        self.free = bool(component.attribute("free", False))
         self._kept_changes: set[str] = set()
+        self._identifying = threading.Lock()
+        if component.built_in and component.offers("resume"):
+            component.instance.resume()
 
     @property
-    def identity(self) -> dict[str, Any]:
-        if self.known_identity is None:
-            self.known_identity = self.part.identity()
-        return self.known_identity
-
-    def begin(self) -> None:
-        """Forget what may have changed since the last job of a long-lived `Detector`."""
-        if self.part.given:
-            self.known_identity = None
-        if self.part.built_in and self.part.offers("resume"):
-            self.part.instance.resume()
-
-    def spent(self) -> dict[str, float]:
-        """The counts since the last call."""
-        self.meter.add(**self.part.own_meter.drain())
-        return self.meter.drain()
+    def identity(self) -> Identity:
+        with self._identifying:
+            self.known_identity = self.known_identity or identity_of(self.component)
+            return self.known_identity
 
     def changes(self) -> list[str]:
         """All that the model has had to change of what it was asked."""
-        return list(dict.fromkeys([*self.meter.notes, *self.part.own_meter.notes]))
+        return list(dict.fromkeys(note for meter in self.component.meters for note in meter.notes))
 
     def recall_changes(self) -> None:
         """Add the changes of earlier runs, under which the cached outputs were made."""
         if self.known_identity is None or self.free:
             return
-        scope = _to_json([_NOTES, self.identity])
+        scope = _to_json([_NOTES, self.identity.cache_key])
         kept = self.store.get([_key(scope, slot) for slot in range(_MOST_NOTES)])
         for note in sorted(map(json.loads, kept.values())):
             if note not in self.changes():
                 self.meter.note(note)
 
     def _keep_changes(self) -> None:
-        scope = _to_json([_NOTES, self.identity])
+        scope = _to_json([_NOTES, self.identity.cache_key])
         for note in set(self.changes()) - self._kept_changes:
             self._kept_changes.add(note)
             # Entries never change, so a note takes the first slot that is empty or already holds it.
@@ -96,7 +88,7 @@ class CachedModel:
                     break
 
     def _put(self, kind: str, values: dict[bytes, bytes]) -> dict[bytes, bytes]:
-        return self.store.put(str(self.identity.get("name", self.part.name)), kind, values)
+        return self.store.put(str(self.identity.recorded.get("name", self.component.name)), kind, values)
 
     def _through_cache(
         self, kind: _Kind, inputs: Sequence[In], compute: Callable[[list[In]], Iterable[dict[In, Out]]]
@@ -104,9 +96,12 @@ class CachedModel:
         """Look `inputs` up, and store each portion of the missing ones as `compute` gives it."""
         if not inputs:
             return []
-        scope = _to_json([kind.name, self.identity])
+        scope, former = (_to_json([kind.name, identity]) for identity in self.identity)
         keys = {each: _key(scope, each) for each in inputs}
         stored = self.store.get(list(keys.values()))
+        if former != scope:
+            now = {_key(former, each): key for each, key in keys.items() if key not in stored}
+            stored |= {now[key]: value for key, value in self.store.get(list(now)).items()}
         missing = [each for each, key in keys.items() if key not in stored]
         for portion in compute(missing) if missing else ():
             encoded = {keys[each]: kind.encode(value) for each, value in portion.items()}
@@ -115,15 +110,15 @@ class CachedModel:
         return [kind.decode(stored[keys[each]]) for each in inputs]
 
     def _in_batches(
-        self, method: str, check: Callable[[Part, Any], Out], inputs: list[In], size: int
+        self, method: str, check: Callable[[Component, Any], Out], inputs: list[In], size: int
     ) -> Iterator[dict[In, Out]]:
         for start in range(0, len(inputs), size):
             batch = inputs[start : start + size]
-            returned = self.part.call(method, RequestError, batch)
-            yield dict(zip(batch, contracts.each(self.part, returned, check, len(batch)), strict=True))
+            returned = self.component.call(method, RequestError, batch)
+            yield dict(zip(batch, contracts.each(self.component, returned, check, len(batch)), strict=True))
 
     def _batch_size(self, default: int) -> int:
-        return max(1, int(self.part.attribute("batch_size", default)))
+        return max(1, int(self.component.attribute("batch_size", default)))
 
 
 def _key(scope: bytes, item: object) -> bytes:
@@ -135,34 +130,37 @@ def _key(scope: bytes, item: object) -> bytes:
 class CachedBackend(CachedModel):
     @property
     def questions_a_call(self) -> int:
-        return self._batch_size(1) if self.part.offers("generate_batch") else 1
+        return self._batch_size(1) if self.component.offers("generate_batch") else 1
 
     def fits(self, prompt: str) -> bool:
-        if not self.part.offers("count_tokens"):
+        """Whether the prompt leaves room for a reply."""
+        if not self.component.offers("count_tokens"):
             return True
-        limit = getattr(self.part.instance, "max_prompt_tokens", None)
+        limit = getattr(self.component.instance, "max_prompt_tokens", None)
         if not isinstance(limit, int):
-            raise contracts.broken(self.part, "has count_tokens, but no whole number in max_prompt_tokens")
-        count = self.part.call("count_tokens", RequestError, prompt)
+            raise contracts.broken(
+                self.component, "has count_tokens, but no whole number in max_prompt_tokens"
+            )
+        count = self.component.call("count_tokens", RequestError, prompt)
         if not isinstance(count, int):
-            raise contracts.broken(self.part, "must return a whole number from count_tokens")
+            raise contracts.broken(self.component, "must return a whole number from count_tokens")
         return count <= limit
 
     def generate_batch(self, draws: Sequence[Draw]) -> list[Sample]:
         return self._through_cache(_SAMPLES, draws, self._draw)
 
     def _draw(self, draws: list[Draw]) -> Iterator[dict[Draw, Sample]]:
-        if self.part.offers("generate_batch"):
+        if self.component.offers("generate_batch"):
             yield from self._in_batches("generate_batch", contracts.sample, draws, len(draws))
             return
         requests = defaultdict(list)
         for draw in draws:
             requests[draw.prompt, draw.temperature, draw.role].append(draw)
-        may_return_fewer = self.part.attribute("may_return_fewer", False)
+        may_return_fewer = getattr(self.component.instance, "may_return_fewer", False)
         for missing in requests.values():
             while missing:
                 first, count = missing[0], len(missing)
-                returned = self.part.call(
+                returned = self.component.call(
                     "generate",
                     RequestError,
                     first.prompt,
@@ -171,18 +169,19 @@ class CachedBackend(CachedModel):
                     seed=first.seed,
                 )
                 allowed = range(1, count + 1) if may_return_fewer else count
-                samples = contracts.each(self.part, returned, contracts.sample, allowed)
+                samples = contracts.each(self.component, returned, contracts.sample, allowed)
                 yield dict(zip(missing, samples, strict=False))
                 del missing[: len(samples)]
 
     def option_logprobs(self, prompt: str, options: Sequence[str]) -> list[float] | None:
-        if not self.part.offers("option_logprobs"):
+        """The log-probability that the reply starts with each option; None if the backend cannot tell."""
+        if not self.component.offers("option_logprobs"):
             return None
         query = (prompt, *options)
 
         def ask(_: object) -> Iterator[dict[tuple[str, ...], list[float] | None]]:
-            found = self.part.call("option_logprobs", RequestError, prompt, options)
-            yield {query: found and contracts.each(self.part, found, contracts.logprob, len(options))}
+            found = self.component.call("option_logprobs", RequestError, prompt, options)
+            yield {query: found and contracts.each(self.component, found, contracts.logprob, len(options))}
 
         return self._through_cache(_OPTIONS, [query], ask)[0]
 
@@ -190,11 +189,11 @@ class CachedBackend(CachedModel):
 class CachedJudge(CachedModel):
     @property
     def by_text_alone(self) -> bool:
-        return bool(self.part.attribute("by_text_alone", False))
+        return bool(self.component.attribute("by_text_alone", False))
 
     def judge(self, pairs: Sequence[Pair]) -> list[Verdict]:
         if self.by_text_alone:
-            return list(self.part.instance.judge(pairs))
+            return list(self.component.call("judge", RequestError, pairs))
         return self._through_cache(_VERDICTS, pairs, self._judge)
 
     def _judge(self, pairs: list[Pair]) -> Iterator[dict[Pair, Verdict]]:
@@ -210,16 +209,21 @@ class CachedEmbedder(CachedModel):
 
         vectors = self._through_cache(_EMBEDDINGS, texts, compute)
         if len(set(map(len, vectors))) > 1:
-            raise contracts.broken(self.part, "returned vectors of different lengths")
+            raise contracts.broken(self.component, "returned vectors of different lengths")
         return np.array(vectors, dtype=np.float32)
 
 
 class CachedGrader(CachedModel):
     def is_correct(self, question: Question, answer: str) -> bool:
         def grade() -> bool:
-            return contracts.flag(self.part, self.part.call("is_correct", RequestError, question, answer))
+            return contracts.flag(
+                self.component, self.component.call("is_correct", RequestError, question, answer)
+            )
 
         if self.free:
             return grade()
         case = (question.text, question.context, question.gold, answer)
         return self._through_cache(_GRADES, [case], lambda _: [{case: grade()}])[0]
+
+
+CACHED = {"model": CachedBackend, "judge": CachedJudge, "embedder": CachedEmbedder, "grader": CachedGrader}

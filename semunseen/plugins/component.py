@@ -1,138 +1,123 @@
-"""A configured class, which is made only when it is first needed."""
+"""A configured class, which is constructed once, when it is first needed."""
 
 import inspect
-import json
 import logging
 import os
-import re
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
-from semunseen.credentials import scrub, without_credentials
+from semunseen.credentials import scrub, secrets_of
 from semunseen.errors import InputError, RunError, SemunseenError
-from semunseen.models.fingerprint import fingerprint
 from semunseen.models.meter import Meter
-from semunseen.plugins.source_code import source_marks
+from semunseen.plugins.source_code import source_fingerprints
 
 log = logging.getLogger(__name__)
 
-# Arguments that may name weights on disk, and among them those that may name what a plug-in writes.
-_NAMES_A_FILE = re.compile(r"model|checkpoint|ckpt|weights|adapter|path|dir|folder|file|^name$")
-_NAMES_AN_OUTPUT = re.compile(r"log|out|cache|te?mp|trace|count|calls|ledger|record|marker|save")
-# Settings of how the work is done, which a class need not take for us to heed them.
-HINTS = ("concurrency", "batch_size")
-OPERATIONAL = frozenset({*HINTS, "retries", "max_retries", "timeout", "requests_per_minute"})
 
+class Component:
+    """Until it is used it is only a class and its arguments, which can be sent to another machine.
 
-class Part:
-    """A backend, judge, embedder, grader, labeller, estimator, dataset or executor.
-
-    Until it is used it is only a class and its arguments, which can be sent to another machine.
+    `options` are settings that take the place of the class's attributes. `live` is an object that the user
+    has already made.
     """
 
     def __init__(
-        self, group: str, factory: Any, arguments: Mapping[str, Any], hints: Mapping[str, int] = {}
+        self,
+        group: str,
+        factory: Any,
+        arguments: Mapping[str, Any] = {},
+        options: Mapping[str, Any] = {},
+        live: object = None,
     ) -> None:
-        self.group = group
-        self.factory = factory
-        self.arguments = dict(arguments)
+        self.group, self.factory, self.arguments, self.options = group, factory, arguments, options
         self.name = f"{factory.__module__}.{factory.__qualname__}"
         self.built_in = self.name.startswith("semunseen.")
-        self.hints = dict(hints)
-        self.code = source_marks(factory)
+        self.code = source_fingerprints(factory)
+        self.live = live is not None
         self.meter = Meter()
-        self.given = False
-        self._instance: Any = None
-        self._lock = threading.Lock()
+        self._instance: Any = live
+        self._files: dict[str, str] | None = None
+        self._lock = threading.RLock()
 
     @classmethod
-    def of(cls, group: str, instance: object) -> "Part":
-        """The part for an object that the user has already made."""
+    def of(cls, group: str, instance: object) -> "Component":
         if inspect.isclass(instance):
             raise InputError(f"The {group} must be an object, not a class. Write {instance.__name__}().")
-        part = cls(group, type(instance), {})
-        part._instance, part.given = instance, True
-        return part
+        return cls(group, type(instance), live=instance)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.given:
-            return Part.of, (self.group, self._instance)
-        return Part, (self.group, self.factory, self.arguments, self.hints)
+        live = self._instance if self.live else None
+        return Component, (self.group, self.factory, self.arguments, self.options, live)
 
     @property
     def instance(self) -> Any:
         with self._lock:
             if self._instance is None:
-                with self.meter.loading(), self.blamed(RunError):
-                    self._instance = self.factory(**self.arguments)
+                with self.meter.loading():
+                    self._instance = self.guarded(self.factory, RunError, **self.arguments)
             return self._instance
 
+    def renew_if_changed(self, files: dict[str, str]) -> None:
+        """Construct it anew if the files that it names have changed, since it may hold their old content."""
+        with self._lock:
+            before, self._files = self._files, files
+            if before is not None and before != files:
+                self._instance = None
+                key = min(set(before.items()) ^ set(files.items()))[0].partition(".")[0]
+                log.warning(
+                    f"The file that {self.group}.{key} names has changed, so what was cached before is not "
+                    f"reused. If that file is an output, set {self.group}.cache_ignores=[{key}]."
+                )
+
     @property
-    def own_meter(self) -> Meter:
-        """The meter that the object keeps itself; an empty one if it has none, or was never made."""
-        meter = getattr(self._instance, "meter", None)
-        return meter if isinstance(meter, Meter) else Meter()
+    def meters(self) -> list[Meter]:
+        """Ours, and the one that the object keeps itself, once it has been constructed."""
+        own = getattr(self._instance, "meter", None)
+        return [self.meter, own] if isinstance(own, Meter) else [self.meter]
 
     def offers(self, name: str) -> bool:
         return self.attribute(name, None) is not None
 
     def attribute(self, name: str, default: Any) -> Any:
         """Read from the class where that is enough, since making a user's object may load its weights."""
-        if name in self.hints:
-            return self.hints[name]
-        if self.built_in or self.given or not inspect.isclass(self.factory):
+        if name in self.options:
+            return self.options[name]
+        if self.built_in or self.live or not inspect.isclass(self.factory):
             return getattr(self.instance, name, default)
         on_class = getattr(self.factory, name, default)
         return getattr(self.instance, name) if isinstance(on_class, property) else on_class
 
-    def call(self, method: str, failure: type[SemunseenError], *args: Any, **kwargs: Any) -> Any:
-        bound = getattr(self.instance, method)
-        if self.built_in:
-            return bound(*args, **kwargs)
-        with self.blamed(failure):
-            return bound(*args, **kwargs)
-
-    @contextmanager
-    def blamed(self, failure: type[SemunseenError]) -> Iterator[None]:
-        """Turn what a user's code raises into `failure`, naming the plug-in."""
-        try:
-            yield
-        except SemunseenError:
-            raise
-        except Exception as error:
-            log.debug("%s failed", self.name, exc_info=True)
-            message = f"the {self.group} {self.name} raised {type(error).__name__}: {error}"
-            raise failure(scrub(message, self.arguments)) from error
+    @cached_property
+    def concurrency(self) -> int:
+        return max(1, int(self.attribute("concurrency", 1)))
 
     @property
-    def identifiable(self) -> bool:
-        """Whether `identity` covers all its state; that of a ready-made object is unknown unless it says."""
-        return not self.given or self.offers("identity")
+    def turn(self) -> threading.Semaphore:
+        """Held during a call, so that no more threads are in it than it allows, from however many jobs."""
+        with self._lock:
+            return self._turn
 
-    def identity(self) -> dict[str, Any]:
-        """All that can change its outputs."""
-        declared = self.call("identity", RunError) if self.offers("identity") else {}
+    @cached_property
+    def _turn(self) -> threading.Semaphore:
+        return threading.Semaphore(self.concurrency)
+
+    def call(self, method: str, failure: type[SemunseenError], /, *args: Any, **kwargs: Any) -> Any:
+        """What a user's code raises becomes `failure`."""
+        with self.turn:
+            return self.guarded(getattr(self.instance, method), failure, *args, **kwargs)
+
+    def guarded(self, function: Any, failure: type[SemunseenError], /, *args: Any, **kwargs: Any) -> Any:
         try:
-            declared = dict(json.loads(json.dumps(declared, allow_nan=False)))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{self.name}.identity() must return a JSON object: {error}") from error
-        if self.built_in:
-            return declared
-        shaping = {key: value for key, value in self.arguments.items() if key not in OPERATIONAL}
-        files = {key: fingerprint(Path(value)) for key, value in shaping.items() if _is_input(key, value)}
-        arguments = without_credentials(shaping)
-        plug_in = {
-            "class": self.name,
-            "code": self.code,
-            "arguments": arguments,
-            "files": files,
-        }
-        return {"name": self.name, **declared, **plug_in}
+            return function(*args, **kwargs)
+        except Exception as error:
+            if self.built_in or isinstance(error, SemunseenError):
+                raise
+            raise failure(self.blame(error)) from error
 
-
-def _is_input(key: str, value: object) -> bool:
-    named = _NAMES_A_FILE.search(key) and not _NAMES_AN_OUTPUT.search(key)
-    return bool(named and isinstance(value, str) and os.path.exists(value))  # noqa: PTH110
+    def blame(self, error: Exception) -> str:
+        """The message for an exception in a user's code, which names the plug-in and shows no key."""
+        log.debug("%s failed", self.name, exc_info=error)
+        message = f"the {self.group} {self.name} raised {type(error).__name__}: {error}"
+        return scrub(message, [*secrets_of(self.arguments), *secrets_of(os.environ)])

@@ -1,4 +1,4 @@
-"""A mark of a plug-in's code: the files that define it, and the user's own files that those import."""
+"""A fingerprint of a plug-in's code: the files that define it, and the user's own files that those import."""
 
 import ast
 import sys
@@ -12,21 +12,21 @@ from semunseen.models.fingerprint import fingerprint
 
 # Once a class: after an edit, its file no longer says what the class that is loaded does.
 @cache
-def source_marks(factory: Any) -> dict[str, str]:
+def source_fingerprints(factory: Any) -> dict[str, str]:
     """Module name to the fingerprint of its file. Editing an unrelated file of the project changes none."""
-    marks: dict[str, str] = {}
+    found: dict[str, str] = {}
     for defined in getattr(factory, "__mro__", [factory]):
         name = defined.__module__
         file = getattr(sys.modules.get(name), "__file__", None)
         if file and name.partition(".")[0] not in ("semunseen", *sys.stdlib_module_names):
-            _follow(name, Path(file), marks)
-    return marks
+            _follow(name, Path(file), found)
+    return found
 
 
-def _follow(name: str, file: Path, marks: dict[str, str]) -> None:
-    if name in marks or not file.is_file():
+def _follow(name: str, file: Path, found: dict[str, str]) -> None:
+    if name in found or not file.is_file():
         return
-    marks[name] = fingerprint(file)
+    found[name] = fingerprint(file)
     steps = name.split(".")
     package = steps if file.stem == "__init__" else steps[:-1]
     root = file.absolute().parents[len(package)]
@@ -37,7 +37,7 @@ def _follow(name: str, file: Path, marks: dict[str, str]) -> None:
             continue
         place = root.joinpath(*imported)
         for candidate in (place / "__init__.py", place.with_suffix(".py")):
-            _follow(".".join(imported), candidate, marks)
+            _follow(".".join(imported), candidate, found)
 
 
 def _imports(file: Path, package: list[str]) -> Iterator[list[str]]:

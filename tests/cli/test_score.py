@@ -6,7 +6,7 @@ import pytest
 
 from semunseen import load_run
 from semunseen.cli.main import COMMANDS, main
-from semunseen.estimation import BUILT_IN
+from semunseen.config.presets import ESTIMATORS
 from semunseen.io.resources import bundled
 
 SAVED = str(bundled("data", "saved_answers.jsonl"))
@@ -61,4 +61,4 @@ assert not {{"torch", "transformers", "openai", "cvxpy", "matplotlib", "ray"}} &
 """
     finished = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stderr
-    assert all(name in finished.stdout for name in (*COMMANDS, *BUILT_IN, "qwen", "bioasq"))
+    assert all(name in finished.stdout for name in (*COMMANDS, *ESTIMATORS, "qwen", "bioasq"))

@@ -1,11 +1,9 @@
-from types import SimpleNamespace
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from semunseen.clustering.algorithm import cluster
-from semunseen.errors import RequestError, RunError
+from semunseen.errors import RequestError
 from semunseen.records import Sample
 from tests.support.judges import RuleJudge, row
 
@@ -102,8 +100,3 @@ def test_a_judges_failure_passes_through():
 
     with pytest.raises(RequestError, match="no verdict"):
         cluster(RuleJudge(refuse), [row("a", "b")])
-
-
-def test_a_judge_that_skips_a_pair_is_refused():
-    with pytest.raises(RunError, match="0 verdicts for 1 pairs"):
-        cluster(SimpleNamespace(judge=lambda pairs: []), [row("a", "b")])

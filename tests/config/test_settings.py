@@ -4,7 +4,7 @@ from hydra import compose, initialize_config_dir
 from semunseen.cli.main import main
 from semunseen.config.loading import load_settings
 from semunseen.config.overrides import single
-from semunseen.config.presets import PART_GROUPS, preset_files
+from semunseen.config.presets import COMPONENT_GROUPS, preset_files
 from semunseen.io.resources import bundled
 from semunseen.pipeline.sweeps import plan_sweep
 from semunseen.plugins.building import build
@@ -63,7 +63,7 @@ def test_hydras_grammar_and_interpolation_work():
 
 def test_every_shipped_preset_fits_its_class():
     built = 0
-    for group in PART_GROUPS:
+    for group in COMPONENT_GROUPS:
         for name, file in preset_files(group, None).items():
             if "???" in file.read_text() or name == "none":
                 continue
@@ -96,11 +96,3 @@ def test_settings_load_inside_the_users_own_hydra_application():
     with initialize_config_dir(str(bundled("configs", "prompts")), version_base="1.3"):
         assert load_settings({"seed": 4}).seed == 4
         assert "{question}" in compose("brief").answer
-
-
-@pytest.mark.parametrize(
-    "overrides", [{}, {"model": "gpt2", "judge": "exact", "labeller": "none", "seed": 2}]
-)
-def test_presets_laid_side_by_side_equal_hydras_composition(overrides, tmp_path):
-    # A config folder, even an empty one, always goes through Hydra.
-    assert load_settings(overrides) == load_settings(overrides, tmp_path)

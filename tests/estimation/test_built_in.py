@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semunseen.estimation import BUILT_IN
+from semunseen.config.presets import ESTIMATORS
 from semunseen.records import CONTRADICTION, ENTAILMENT, Need, Sample
 from tests.support.docs import ROOT
 from tests.support.estimator_rows import estimator, row_of
@@ -43,7 +43,7 @@ def plain_row(texts, probability):
     )
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", ESTIMATORS)
 @settings(max_examples=20)
 @given(st.lists(st.integers(0, len(TEXTS) - 1), min_size=2, max_size=10), st.integers(0, 1000))
 def test_the_score_is_finite_and_the_same_in_any_order(name, chosen, seed):
@@ -54,7 +54,7 @@ def test_the_score_is_finite_and_the_same_in_any_order(name, chosen, seed):
     assert estimator(name).score(full_row(np.random.default_rng(seed).permutation(chosen), seed)) == score
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", ESTIMATORS)
 def test_higher_is_less_trustworthy(name):
     sure, unsure = (
         plain_row(["Lima"] * 6, 0.9),
@@ -63,12 +63,12 @@ def test_higher_is_less_trustworthy(name):
     assert estimator(name).score(sure) < estimator(name).score(unsure)
 
 
-@pytest.mark.parametrize("name", sorted(set(BUILT_IN) - {"lexical", "embedding"}))
+@pytest.mark.parametrize("name", sorted(set(ESTIMATORS) - {"lexical", "embedding"}))
 def test_one_sample_is_enough(name):
     assert math.isfinite(estimator(name).score(full_row([0], seed=0)))
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", ESTIMATORS)
 def test_needs_are_exactly_what_the_score_reads(name):
     scorer, row = estimator(name), full_row([0, 1, 1, 2], seed=0)
     without = {field: replace(row, **{field: None}) for field in ("verdicts", "cosines", "p_true")}
@@ -80,4 +80,4 @@ def test_needs_are_exactly_what_the_score_reads(name):
 
 def test_the_docs_describe_every_score():
     page = (ROOT / "docs/scores.md").read_text(encoding="utf-8")
-    assert [name for name in BUILT_IN if f"| `{name}` |" not in page] == []
+    assert [name for name in ESTIMATORS if f"| `{name}` |" not in page] == []

@@ -70,11 +70,11 @@ def test_a_question_that_cannot_fit_fails():
 @given(st.integers(1, 30), st.integers(0, 99))
 def test_more_questions_keep_the_fewer_in_the_sources_order(count, seed):
     questions = [Question(f"{at:02}", f"Q{at}") for at in range(40)]
-    fewer, more = (choose_questions(questions, size, seed) for size in (count, count + 5))
+    fewer, more = (list(choose_questions(questions, size, seed)) for size in (count, count + 5))
     assert len(fewer) == count
     assert set(fewer) < set(more)
     assert more == sorted(more, key=lambda question: question.id)
-    assert more != choose_questions(questions, count + 5, seed + 1)
+    assert more != list(choose_questions(questions, count + 5, seed + 1))
 
 
 ROW = Evidence(Question("1", "Why?"), "So", (Sample("So"),), (0,), 1)

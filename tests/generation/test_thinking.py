@@ -1,11 +1,12 @@
 import pytest
 
+from semunseen import Detector
 from semunseen.generation.thinking import remove_thinking
 from semunseen.records import Question, Record, Sample
 
 
 def cleaned(*samples):
-    return remove_thinking([Record(Question("1", "Capital?"), samples)])[0].samples
+    return remove_thinking(Record(Question("1", "Capital?"), samples)).samples
 
 
 def test_only_the_answers_tokens_are_kept():
@@ -36,12 +37,23 @@ def test_an_answer_may_mention_the_tag():
     assert cleaned(Sample("The tag is <think>"))[0].usable
 
 
-def test_another_question_shows_it_too():
-    rows = [(Sample("Hm</think>Paris"),), (Sample("Maybe Lyon, or", finish="length"),)]
-    _, cut_off = remove_thinking([Record(Question("1", "Capital?"), samples) for samples in rows])
-    assert cut_off.samples[0].finish == "thinking"
+ROWS = [
+    {"samples": ["Hm</think>Paris"] * 2},
+    {"samples": ["Nice", "Nice", Sample("Maybe Lyon, or", finish="length")]},
+]
+
+
+def test_another_question_shows_nothing_and_the_warning_names_the_setting(caplog):
+    assert Detector("exact").score_many(ROWS)[1].clusters == [0, 0, 1]
+    assert "and 3 do not" in caplog.text
+    assert "thinking_in_prompt=true" in caplog.text
+
+
+def test_a_setting_says_that_the_prompt_opened_the_thinking():
+    detector = Detector("exact", settings={"thinking_in_prompt": True})
+    assert detector.score_many(ROWS[1:])[0].clusters == [0, 0, None]
 
 
 def test_an_untagged_reply_of_unknown_ending_is_kept_with_a_warning(caplog):
-    assert cleaned(Sample("Hm</think>Paris"), Sample("Paris")) == (Sample("Paris"),) * 2
+    assert Detector("exact").score("Capital?", ["Hm</think>Paris", "Paris"]).samples == ["Paris"] * 2
     assert "and 1 do not" in caplog.text

@@ -9,7 +9,7 @@ from semunseen import Pair, RunError
 from semunseen.cli.main import main
 from semunseen.io.cache import Cache, default_path
 from semunseen.plugins.cached import CachedJudge
-from semunseen.plugins.component import Part
+from semunseen.plugins.component import Component
 from tests.support.parts import SameLetters, race_to_fill
 
 
@@ -76,11 +76,11 @@ def test_a_newer_format_is_refused_untouched(cache_folder):
 
 
 def test_pairs_that_only_look_alike_have_entries_of_their_own():
-    judge = CachedJudge(Part("judge", SameLetters, {}), Cache(None))
+    judge = CachedJudge(Component("judge", SameLetters, {}), Cache(None))
     pairs = [Pair("q", "a_b", "c"), Pair("q", "a", "b_c"), Pair("other", "a", "b_c"), Pair("q", "c", "a_b")]
     for pair in pairs * 2:
         judge.judge([pair])
-    assert judge.spent()["pairs"] == 4
+    assert judge.meter.drain()["pairs"] == 4
 
 
 def test_the_command_shows_and_clears(capsys):

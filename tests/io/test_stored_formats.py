@@ -9,7 +9,8 @@ from semunseen import InputError, load_run
 from semunseen.cli.main import main
 from semunseen.io.cache import Cache, default_path
 from semunseen.plugins.cached import CachedEmbedder
-from semunseen.plugins.component import Part
+from semunseen.plugins.component import Component
+from semunseen.plugins.identity import Identity
 from tests.support.docs import ROOT
 from tests.support.running import run
 
@@ -41,7 +42,11 @@ def test_a_cache_of_format_1_serves_its_run_without_a_request(stored_cache, tmp_
 
 
 def test_a_cache_of_format_1_serves_its_embeddings(stored_cache):
-    embedder = CachedEmbedder(Part("embedder", object, {}), Cache(default_path()), {"name": "stored"})
+    embedder = CachedEmbedder(
+        Component("embedder", object, {}),
+        Cache(default_path()),
+        Identity({"name": "stored"}, {"name": "stored"}),
+    )
     assert embedder.embed(["Lima"])[0] == pytest.approx([0.6, 0.8])
 
 

@@ -1,3 +1,4 @@
+import random
 import sys
 import threading
 
@@ -6,7 +7,9 @@ import pytest
 import ray
 from ray.cluster_utils import Cluster
 
+from semunseen import Detector
 from semunseen.pipeline.ray_session import loopback_only
+from tests.support.mixed_rows import ROWS, SETTINGS
 from tests.support.parts import DICE, EMBEDDED, sold
 from tests.support.running import numbered_questions, run, start, wait_until
 
@@ -14,6 +17,8 @@ ONLY_HERE = """
 import os, random, time
 
 class Slow:
+    cache_ignores = ("ledger",)
+
     def __init__(self, ledger):
         self.ledger = ledger
 
@@ -97,3 +102,15 @@ def test_a_ray_of_our_own_listens_on_loopback_alone_and_resumes_from_the_cache(t
     assert listening <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
     assert not dashboards
     assert sold(ledger) == 6 * 11
+
+
+def test_on_ray_any_subset_order_or_batch_size_gives_a_row_the_result_that_it_has_alone():
+    alone = {row["id"]: Detector(settings=SETTINGS).score_many([row])[0] for row in ROWS}
+    draw = random.Random(0)
+    try:
+        for batch_size in (1, 4):
+            rows = draw.choices(ROWS, k=20)
+            on_ray = {"executor": "ray", "executor.actors": 2, "executor.batch_size": batch_size}
+            assert Detector(settings=SETTINGS | on_ray).score_many(rows) == [alone[row["id"]] for row in rows]
+    finally:
+        ray.shutdown()

@@ -5,6 +5,7 @@ import pytest
 
 from semunseen.cli.main import main
 from semunseen.plugins.building import build
+from semunseen.plugins.identity import identity_of
 from tests.support.parts import DICE, EMBEDDED
 from tests.support.running import numbered_questions, run
 
@@ -37,6 +38,8 @@ GENERATE = "def generate(self, prompt, *, n, temperature, seed): return "
         ("model", "pass", "no method generate"),
         ("model", "def generate(self, prompt): return ['a']", "generate(prompt"),
         ("judge", "def judge(self, pairs): return [0.7] * len(pairs)", "judge(pairs)"),
+        ("judge", "def judge(self, pairs): return []", "0 items where"),
+        ("dataset", "def load(self): return iter(())", "has no questions"),
         ("labeller", "def label(self, rows): return ['no'] * len(rows)", "label(rows)"),
         ("estimator.theirs", "def score(self, row): return float('nan')", "score(row)"),
         ("estimator.theirs", "needs = 'clusters'; score = print", "not a tuple"),
@@ -82,16 +85,16 @@ def test_a_file_that_the_plug_in_imports_counts_and_an_unrelated_one_does_not(pl
         plug_in("from their_words import WORD\n    " + GENERATE + "[self.WORD] * n")
         (tmp_path / "their_words.py").write_text(f"WORD = {word!r}")
         (tmp_path / "plots.py").write_text(unrelated)
-        return build("model", {"_target_": "theirs.Theirs"}).identity()
+        return identity_of(build("model", {"_target_": "theirs.Theirs"}))
 
     assert identity_with("a", "1") == identity_with("a", "2") != identity_with("b", "2")
 
 
 def test_a_class_that_is_already_loaded_keeps_the_key_of_its_own_code(plug_in, tmp_path):
     plug_in(GENERATE + "['old'] * n")
-    before = build("model", {"_target_": "theirs.Theirs"}).identity()
+    before = identity_of(build("model", {"_target_": "theirs.Theirs"}))
     (tmp_path / "theirs.py").write_text("edited = True")
-    assert build("model", {"_target_": "theirs.Theirs"}).identity() == before
+    assert identity_of(build("model", {"_target_": "theirs.Theirs"})) == before
 
 
 def test_concurrency_is_a_setting_of_any_plug_in_and_its_prints_are_not_results(plug_in, capsys):

@@ -1,12 +1,12 @@
 from pkgutil import resolve_name
 
-from semunseen.estimation import BUILT_IN
+from semunseen.config.presets import ESTIMATORS
 from semunseen.records import Evidence, Question, Sample
 from semunseen.text import canonical
 
 
 def estimator(name, **arguments):
-    return resolve_name(BUILT_IN[name])(**arguments)
+    return resolve_name(ESTIMATORS[name])(**arguments)
 
 
 def row_of(samples, *, answer=None, clusters=None, drawn=None, question="", **fields):

@@ -12,6 +12,8 @@ from semunseen.io.cache import Cache
 class Dice:
     """Sure of questions with an even number in them. Appends "pid n" to `ledger` for every request."""
 
+    cache_ignores = ("ledger",)
+
     def __init__(self, ledger=None, fail_on=None, pause=0.0, api_key=None):
         self.ledger, self.fail_on, self.pause, self.api_key = ledger, fail_on, pause, api_key
 

@@ -49,15 +49,13 @@ class QuestionFile:
             "gold": gold_column,
         }
 
-    def load(self) -> list[Question]:
-        path = Path(self.path).expanduser()
+    def load(self) -> Iterator[Question]:
+        path, number = Path(self.path).expanduser(), 0
         rows = self._lines(path) if self._is_plain_text(path) else self._rows(path)
-        questions = [
-            make_question(where, str(number), **fields) for number, (where, fields) in enumerate(rows, 1)
-        ]
-        if not questions:
+        for number, (where, fields) in enumerate(rows, 1):
+            yield make_question(where, str(number), **fields)
+        if not number:
             raise InputError(f"{path} is empty. It should hold questions.")
-        return questions
 
     def _is_heading(self, cell: str) -> bool:
         given = [plain_name(name) for name in self._given.values() if name]
@@ -122,5 +120,5 @@ class DemoQuestions:
     def __init__(self, *, path: str | None = None) -> None:
         self.path = path
 
-    def load(self) -> list[Question]:
+    def load(self) -> Iterator[Question]:
         return QuestionFile(path=self.path or str(bundled("data", "demo_questions.jsonl"))).load()

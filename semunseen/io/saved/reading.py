@@ -1,9 +1,13 @@
 """Files of saved outputs, in any layout, as questions with their samples."""
 
+import sqlite3
+from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from itertools import chain, count, islice
-from operator import itemgetter
 from pathlib import Path
+
+import numpy as np
 
 from semunseen.errors import InputError
 from semunseen.io.formats.entries import Entry, read_entries
@@ -13,6 +17,7 @@ from semunseen.io.saved.layout import Columns
 from semunseen.io.saved.long_table import LongTable
 from semunseen.io.saved.native import parse_row
 from semunseen.io.saved.rows import RowReader
+from semunseen.io.spool import Spool, View, no_room
 from semunseen.records import Record
 
 __all__ = ["Columns", "read_saved"]
@@ -21,18 +26,25 @@ _PREVIEW = 200
 _RECOGNISED = Columns()
 
 
-def read_saved(paths: Sequence[Path], columns: Columns = _RECOGNISED) -> list[Record]:
-    """The questions of all the files, in input order. A run's folder stands for its `results.jsonl`.
+def read_saved(paths: Sequence[Path], columns: Columns = _RECOGNISED) -> Sequence[Record]:
+    """The questions of all the files, in input order, on disk. A run's folder stands for its `results.jsonl`.
 
     A question without an id is numbered from 1, after its file's name where there are several files.
     """
     raw, positions = RawReplies(columns), count()
-    placed: list[tuple[int, Record]] = []
-    for path in paths:
-        file = path / "results.jsonl" if (path / "results.jsonl").is_file() else path
-        placed += _read_file(file, columns, f"{path}:" if len(paths) > 1 else "", raw, positions)
-    placed += raw.questions()
-    return [sampled for _, sampled in sorted(placed, key=itemgetter(0))]
+    records, order = Spool[Record](), array("q")
+    files = (
+        _read_file(_results_of(path), columns, f"{path}:" if len(paths) > 1 else "", raw, positions)
+        for path in paths
+    )
+    for position, record in chain(chain.from_iterable(files), raw.questions()):
+        records.append(record)
+        order.append(position)
+    return View(records.__getitem__, np.argsort(order, kind="stable"))
+
+
+def _results_of(path: Path) -> Path:
+    return path / "results.jsonl" if (path / "results.jsonl").is_file() else path
 
 
 def _read_file(
@@ -56,11 +68,15 @@ def _read_file(
     if not head:
         return
     reader = RowReader(path, [entry for _, _, entry in head], columns, tabular=tabular)
-    table = LongTable(trust_ids=bool(columns.id))
-    for position, default_id, entry in chain(head, rows):
-        if reader.long:
-            table.add(reader.native(entry), entry.where)
-        else:
+    if not reader.long:
+        for position, default_id, entry in chain(head, rows):
             yield position, parse_row(reader.native(entry), entry.where, default_id)
+    else:
+        try:
+            with closing(LongTable(trust_ids=bool(columns.id))) as table:
+                for _, _, entry in chain(head, rows):
+                    table.add(reader.native(entry), entry.where)
+                yield from ((head[0][0], record) for record in table.questions(id_prefix))
+        except sqlite3.OperationalError as error:
+            raise no_room(error) from error
     reader.end_file()
-    yield from ((head[0][0], sampled) for sampled in table.questions(id_prefix))

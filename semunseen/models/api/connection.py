@@ -7,6 +7,7 @@ import threading
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from semunseen.credentials import scrub
 from semunseen.errors import RequestError, RunError
 from semunseen.models.api.faults import Fault
 from semunseen.models.api.limits import RateLimit, TokenBudget
@@ -168,7 +169,7 @@ class Connection:
 
     def _read(self, text: str, request: dict[str, Any]) -> dict[str, Any]:
         try:
-            reply = json.loads(self._server.without_real_keys(text))
+            reply = json.loads(scrub(text, self._server.secrets, is_reply=True))
         except (ValueError, RecursionError):
             reply = None
         if isinstance(reply, dict) and reply.get("choices"):

@@ -4,7 +4,7 @@ import os
 import re
 from urllib.parse import parse_qsl, unquote, urlsplit
 
-from semunseen.credentials import without_credentials
+from semunseen.credentials import scrub, without_credentials
 from semunseen.errors import InputError
 
 OPENAI_DOMAIN = "openai.com"
@@ -30,8 +30,6 @@ _HOSTED = {
     "x.ai": "XAI_API_KEY",
 }
 _TAKEN = {*_HOSTED.values(), "VLLM_API_KEY"}
-# Anything shorter is a placeholder such as EMPTY, which may also be part of an innocent text.
-_SHORTEST_REAL_KEY = 16
 
 
 def is_within(host: str, domain: str) -> bool:
@@ -53,11 +51,11 @@ class Server:
         path = parts.path.rstrip("/").removesuffix("/chat/completions")
         self.url = f"{parts.scheme}://{parts.netloc}{path}"
         self.address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2].lower()}{path}"
-        # A query may choose the model, as `?deployment=` does, so the cache key has a mark of it.
+        # A query may choose the model, as `?deployment=` does, so the cache key has a hash of it.
         self.identity: str = without_credentials(f"{self.address}?{parts.query}")
         self.query = dict(parse_qsl(parts.query))
         self.api_key_env = api_key_env
-        self._secrets = [unquote(parts.password or parts.username or ""), *self.query.values()]
+        self.secrets = [unquote(parts.password or parts.username or ""), *self.query.values()]
         self._own_variable = next(
             (variable for domain, variable in _HOSTED.items() if is_within(parts.hostname or "", domain)),
             None,
@@ -86,19 +84,11 @@ class Server:
             raise InputError(f"{self.address} needs an API key. {fix}, or set base_url to another server.")
         if not (key.isascii() and key.isprintable()):
             raise InputError(f"{self.api_key_env} has a character that no key has. Copy the key again.")
-        self._secrets.append(key)
+        self.secrets.append(key)
         return key or None
-
-    def without_real_keys(self, text: str) -> str:
-        for secret in self._secrets:
-            if len(secret) >= _SHORTEST_REAL_KEY:
-                text = text.replace(secret, "[key]")
-        return text
 
     def quote(self, message: str) -> str:
         """A server's message on one short line, with any credential that it echoes removed."""
-        message = self.without_real_keys(message)
-        for secret in filter(None, self._secrets):
-            message = re.sub(rf"(?<![^\W_]){re.escape(secret)}(?![^\W_])", "[key]", message)
+        message = scrub(message, self.secrets)
         line = " ".join("".join(c if c.isprintable() else " " for c in message).split())
         return f'"{line}"' if len(line) <= 300 else f'"{line[:300]}…"'

@@ -10,7 +10,7 @@ from tests.support.docs import code_blocks
 def load(tmp_path):
     def load_text(name, text, **columns):
         (tmp_path / name).write_text(text, encoding="utf-8")
-        return QuestionFile(path=str(tmp_path / name), **columns).load()
+        return list(QuestionFile(path=str(tmp_path / name), **columns).load())
 
     return load_text
 
@@ -75,7 +75,7 @@ def test_a_path_is_required():
 
 
 def test_the_demo_has_forty_passage_questions():
-    questions = DemoQuestions().load()
+    questions = list(DemoQuestions().load())
     assert len({question.id for question in questions if question.context and question.gold}) == 40
 
 

@@ -16,7 +16,7 @@ def read(tmp_path):
     def read_content(content, **columns):
         text = content if isinstance(content, str) else "\n".join(map(json.dumps, content))
         (tmp_path / "saved").write_text(text, encoding="utf-8")
-        return read_saved([tmp_path / "saved"], Columns(**columns))
+        return list(read_saved([tmp_path / "saved"], Columns(**columns)))
 
     return read_content
 

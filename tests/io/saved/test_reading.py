@@ -71,7 +71,7 @@ WRITERS = {
 def read(tmp_path):
     def read_text(text, **columns):
         (tmp_path / "saved").write_text(text, encoding="utf-8")
-        return read_saved([tmp_path / "saved"], Columns(**columns))
+        return list(read_saved([tmp_path / "saved"], Columns(**columns)))
 
     return read_text
 
@@ -80,7 +80,7 @@ def read(tmp_path):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_way_that_pandas_saves_a_frame(tmp_path, shape, writer):
     WRITERS[writer](SHAPES[shape], tmp_path / "saved.xlsx")
-    assert read_saved([tmp_path / "saved.xlsx"]) == EXPECTED
+    assert list(read_saved([tmp_path / "saved.xlsx"])) == EXPECTED
 
 
 @pytest.mark.parametrize(

@@ -65,6 +65,6 @@ def test_any_text_comes_back_as_it_was_said(write, text):
 
 def test_only_the_answer_and_its_tokens_outlast_the_thinking(write):
     sample = write("Maybe Lyon.</think>\n\nTrue</s>", "deepseek")
-    (answer,) = remove_thinking([Record(Question("q", "?"), (sample,))])[0].samples
+    (answer,) = remove_thinking(Record(Question("q", "?"), (sample,))).samples
     assert answer.text == "True"
     assert answer.logprobs == sample.logprobs[sample.tokens.index("</think>") + 3 :]

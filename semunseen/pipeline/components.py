@@ -1,0 +1,82 @@
+"""The components that the settings name, built and checked before any work, with no model loaded."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from semunseen.config.schema import Settings
+from semunseen.errors import InputError
+from semunseen.generation.prompts import Prompts
+from semunseen.generation.sampling import Plan
+from semunseen.io.calibration_file import Calibration, load_calibration
+from semunseen.plugins.building import MODEL_GROUPS, build, checked
+from semunseen.plugins.component import Component
+
+
+@dataclass(frozen=True)
+class Components:
+    """`models` is keyed by group. `needs` are the fields of `Evidence` that something reads."""
+
+    models: dict[str, Component]
+    estimators: dict[str, Component]
+    labeller: Component | None
+    calibration: Calibration | None
+    needs: set[str]
+    plan: Plan
+    thinking_in_prompt: bool
+
+    def every(self) -> list[Component]:
+        return [*self.models.values(), *self.estimators.values(), *filter(None, [self.labeller])]
+
+
+def build_components(settings: Settings, *, with_model: bool, live: Mapping[str, object]) -> Components:
+    """`live` holds objects that take the place of a group's settings."""
+
+    def component(group: str) -> Component | None:
+        if group in live:
+            return checked(Component.of(group, live[group]))
+        config = getattr(settings, group)
+        off = group in ("labeller", "grader") and config.get("_target_", "") is None
+        return None if off or (group == "model" and not with_model) else build(group, config)
+
+    calibration = _calibration_of(settings)
+    estimators = {
+        name: build("estimator", config, key=f"estimator.{name}", offered={"inflation": settings.inflation})
+        for name, config in settings.estimator.items()
+    }
+    labeller = component("labeller")
+    models = {group: model for group in MODEL_GROUPS if (model := component(group))}
+    readers = filter(None, [*estimators.values(), labeller])
+    needs = {need for reader in readers for need in getattr(reader.instance, "needs", ())}
+    if "p_true" in needs and not with_model:
+        raise InputError("The estimator p-true asks the model that wrote the answers. Name that model too.")
+    with_test_samples = bool(needs & {"test_samples", "test_cosines"})
+    if with_test_samples and not settings.samples.test:
+        raise InputError(
+            "samples.test cannot be 0, as the labeller needs them. Use labeller=none to draw none."
+        )
+    plan = Plan(
+        Prompts(**settings.prompts.model_dump()),
+        observed=settings.samples.observed,
+        test=settings.samples.test if with_test_samples else 0,
+        temperature=settings.temperature.samples,
+        reference_temperature=settings.temperature.reference,
+        seed=settings.seed,
+    )
+    return Components(models, estimators, labeller, calibration, needs, plan, settings.thinking_in_prompt)
+
+
+def _calibration_of(settings: Settings) -> Calibration | None:
+    if settings.calibration is None:
+        return None
+    calibration = load_calibration(Path(settings.calibration).expanduser())
+    if calibration.score not in settings.estimators:
+        raise InputError(
+            f"{settings.calibration} calibrates {calibration.score!r}. Add that to the estimators."
+        )
+    inflation = settings.estimator[calibration.score].get("inflation", settings.inflation)
+    if calibration.score == "np" and calibration.inflation != float(inflation):
+        raise InputError(
+            f"{settings.calibration} calibrates np at inflation={calibration.inflation:g}. Use that setting."
+        )
+    return calibration

@@ -1,0 +1,127 @@
+"""Records to results: the first pass batch by batch, and then the second."""
+
+from array import array
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from semunseen.config.schema import Settings
+from semunseen.credentials import redacted
+from semunseen.estimation.scoring import estimate
+from semunseen.io.cache import Cache, default_path
+from semunseen.io.spool import Spool, View
+from semunseen.pipeline import second_pass
+from semunseen.pipeline.cautions import Cautions
+from semunseen.pipeline.components import Components, build_components
+from semunseen.pipeline.first_pass import SECONDS, FirstPass
+from semunseen.plugins.building import build
+from semunseen.progress import Progress, silent
+from semunseen.records import Record, ResultRow
+
+
+class Outcome(NamedTuple):
+    """`manifest` and `metrics` are the fields of `run.json` and `metrics.json` that only the passes know."""
+
+    results: Sequence[ResultRow]
+    cautions: Cautions
+    manifest: dict[str, Any]
+    metrics: dict[str, Any]
+
+
+class Pipeline:
+    """Making one checks every component's settings, and loads no model. Threads may run it at once."""
+
+    def __init__(self, settings: Settings, *, with_model: bool, live: Mapping[str, object] = {}) -> None:
+        self.components = build_components(settings, with_model=with_model, live=live)
+        self._executor = build("executor", settings.executor).instance
+        self._cache = Cache(default_path()) if settings.cache else None
+
+    def run(
+        self, records: Sequence[Record], *, draw: bool, on_disk: bool, progress: Progress = silent
+    ) -> Outcome:
+        """With `draw` the backend writes the samples. `on_disk` keeps finished records out of memory."""
+        with closing(Cache(None)) as scratch:
+            first_pass = FirstPass(self.components, self._cache or scratch, scratch, draw=draw)
+            done: Any = Spool() if on_disk else []
+            scored = array("q")
+            with progress("Questions", len(records)) as advance:
+                for record in self._executor.map(first_pass, records, advance) if records else ():
+                    scored.extend([] if record.failure else [len(done)])
+                    done.append(record)
+            return self._finish(first_pass, done, scored, Spool() if on_disk else [])
+
+    def _finish(
+        self, first_pass: FirstPass, done: Sequence[Record], scored: Sequence[int], results: Any
+    ) -> Outcome:
+        components, cautions = self.components, Cautions()
+        evidence: Any = View(lambda at: done[at].evidence, scored)
+        with first_pass.timed("labelling"):
+            labels, labelling = second_pass.label(components.labeller, evidence)
+        with first_pass.timed("estimation"):
+            estimators, fitted, unfitted = second_pass.fit(components, evidence)
+            remaining = iter(labels)
+            for record in done:
+                if not record.failure:
+                    label, labeller = next(remaining), components.labeller
+                    added = {labeller.instance.kind: label} if labeller and label is not None else {}
+                    record = replace(
+                        record, labels={**record.labels, **added}, gaps=(*record.gaps, *unfitted)
+                    )
+                    record = estimate(estimators, record)
+                results.append(result := _result_of(record, components))
+                cautions.add(record, result)
+        cautions.warn_of_rows()
+        if components.calibration:
+            judge = redacted(first_pass.models["judge"].identity.recorded)
+            cautions.warn_of_calibration(components.calibration, judge)
+        metrics = {"labelling": labelling, "cost": _cost(first_pass.usage.drain())}
+        return Outcome(results, cautions, {**_models(first_pass), "fitted": fitted}, metrics)
+
+    def close(self) -> None:
+        self._executor.close()
+        if self._cache:
+            self._cache.close()
+
+
+def _result_of(record: Record, components: Components) -> ResultRow:
+    scores = {name: record.scores.get(name) for name in components.estimators}
+    calibration = components.calibration
+    usable = sum(sample.usable for sample in record.samples)
+    return ResultRow(
+        id=record.question.id,
+        question=record.question.text,
+        gold=list(record.question.gold),
+        answer=record.answer.text if record.answer else record.evidence.answer if record.evidence else None,
+        samples=[sample.text for sample in record.samples],
+        # A lone answer is its own meaning; where the judge failed, no sample has one.
+        clusters=list(record.clusters) or [0 if usable == 1 and s.usable else None for s in record.samples],
+        usable=usable,
+        scores=scores,
+        labels={**({} if record.hallucinated is None else {"given": record.hallucinated}), **record.labels},
+        status=record.status,
+        details={**record.details, **(calibration.details(scores[calibration.score]) if calibration else {})},
+        context=record.question.context,
+        failures=[failure._asdict() for failure in (record.failure, *record.gaps) if failure],
+    )
+
+
+def _models(first_pass: FirstPass) -> dict[str, Any]:
+    """The identities of the models that were asked something, and of the judge; and what they changed."""
+    models = first_pass.models
+    identities = {"judge": {"class": models["judge"].component.name}}
+    for group, model in models.items():
+        if model.free or model.known_identity:
+            identities[group] = redacted(model.identity.recorded)
+            model.recall_changes()
+    changes = {change for model in models.values() for change in model.changes()}
+    return {"models": identities, "adaptations": sorted(changes)}
+
+
+def _cost(usage: Mapping[str, float]) -> dict[str, Any]:
+    counts = {name: round(amount, 3) for name, amount in usage.items() if not name.startswith(SECONDS)}
+    # Loading that began before a step is taken from it all the same.
+    seconds = {
+        name.removeprefix(SECONDS): round(max(usage[name], 0.0), 3) for name in usage if name not in counts
+    }
+    return counts | {"seconds": seconds}

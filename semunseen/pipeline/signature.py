@@ -1,0 +1,49 @@
+"""A hash that is equal for two runs only if nothing that shapes their results differs.
+
+Stored runs hold theirs, and the same command must find its own folder again. So what goes in keeps its
+spelling from release to release, and a new setting counts only where it is not at its default.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from itertools import chain
+
+from semunseen.config.schema import Settings
+from semunseen.credentials import without_credentials
+from semunseen.pipeline.components import Components
+from semunseen.plugins.building import MODEL_GROUPS, MOVED
+from semunseen.plugins.identity import OPERATIONAL, identity_of, named_files
+from semunseen.records import Record
+
+_HOW_NOT_WHAT = OPERATIONAL | {"api_key_env", "max_n", "memory_gb", "token_budget", "cache_ignores"}
+_ADDED_SETTINGS = {"thinking_in_prompt": False}
+
+
+def signature_of(settings: Settings, components: Components, records: Iterable[Record], *, draw: bool) -> str:
+    at_default = {key for key, default in _ADDED_SETTINGS.items() if getattr(settings, key) == default}
+    shaping = settings.model_dump(exclude={"out", "cache", "executor", "choices", *at_default})
+    for group in MODEL_GROUPS:
+        shaping[group] = {key: value for key, value in shaping[group].items() if key not in _HOW_NOT_WHAT}
+    spelt = json.dumps(without_credentials(shaping), sort_keys=True, default=str)
+    for old, new in MOVED.items():
+        spelt = spelt.replace(new, old)
+    backend = [identity_of(components.models["model"]).recorded] if draw else []
+    files = [named_files(model) for group, model in components.models.items() if group != "model"]
+    beside = [
+        *backend,
+        components.calibration,
+        *(each.code for each in components.every()),
+        *filter(None, files),
+    ]
+    digest = hashlib.sha256(spelt.encode())
+    for each in chain(map(ascii, beside), (ascii(row.question) if draw else _spelt(row) for row in records)):
+        digest.update(each.encode())
+    return digest.hexdigest()
+
+
+def _spelt(row: Record) -> str:
+    return (
+        f"Sampled(question={row.question!a}, samples={row.samples!a}, answer={row.answer!a}, "
+        f"test_samples={row.test_samples!a}, hallucinated={row.hallucinated}, status={row.status!a})"
+    )
