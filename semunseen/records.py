@@ -20,12 +20,22 @@ Need = Literal["clusters", "logprobs", "verdicts", "cosines", "p_true", "test_sa
 
 @dataclass(frozen=True, slots=True)
 class Question:
-    """A question, the passage that it is about, and every accepted wording of its answer."""
+    """A question, the passage that it is about, and every accepted wording of its answer.
+
+    `choices` are the options of a multiple-choice question, lettered from A; `gold` then holds the right
+    option's letter and its text. `messages` is a conversation to send as it is, of which `text` is the last
+    user's turn. `metadata` is carried to the result untouched. An `unanswerable` question has no right answer
+    but to decline.
+    """
 
     id: str
     text: str
     context: str | None = None
     gold: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    messages: tuple[Mapping[str, Any], ...] = field(default=(), hash=False)
+    metadata: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    unanswerable: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -179,6 +189,10 @@ class ResultRow:
     details: dict[str, float | bool] = field(default_factory=dict)
     context: str | None = None
     failures: list[dict[str, str]] = field(default_factory=list)
+    choices: list[str] = field(default_factory=list)
+    messages: list[dict[str, Any]] = field(default_factory=list)
+    metadata: dict[str, Any] = field(default_factory=dict)
+    unanswerable: bool = False
 
     @property
     def meanings(self) -> list[list[str]]:

@@ -102,6 +102,10 @@ def _result_of(record: Record, components: Components) -> ResultRow:
         status=record.status,
         details={**record.details, **(calibration.details(scores[calibration.score]) if calibration else {})},
         context=record.question.context,
+        choices=list(record.question.choices),
+        messages=list(map(dict, record.question.messages)),
+        metadata=dict(record.question.metadata),
+        unanswerable=record.question.unanswerable,
         failures=[failure._asdict() for failure in (record.failure, *record.gaps) if failure],
     )
 

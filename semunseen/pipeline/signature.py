@@ -14,7 +14,7 @@ from semunseen.credentials import without_credentials
 from semunseen.pipeline.components import Components
 from semunseen.plugins.building import MODEL_GROUPS, MOVED
 from semunseen.plugins.identity import OPERATIONAL, identity_of, named_files
-from semunseen.records import Record
+from semunseen.records import Question, Record
 
 _HOW_NOT_WHAT = OPERATIONAL | {"api_key_env", "max_n", "memory_gb", "token_budget", "cache_ignores"}
 _ADDED_SETTINGS = {"thinking_in_prompt": False}
@@ -37,13 +37,22 @@ def signature_of(settings: Settings, components: Components, records: Iterable[R
         *filter(None, files),
     ]
     digest = hashlib.sha256(spelt.encode())
-    for each in chain(map(ascii, beside), (ascii(row.question) if draw else _spelt(row) for row in records)):
+    for each in chain(
+        map(ascii, beside), (_spelt_question(row.question) if draw else _spelt(row) for row in records)
+    ):
         digest.update(each.encode())
     return digest.hexdigest()
 
 
+def _spelt_question(question: Question) -> str:
+    """Metadata shapes no score."""
+    spelt = ", ".join(f"{name}={getattr(question, name)!a}" for name in ("id", "text", "context", "gold"))
+    added = (question.choices, question.messages, question.unanswerable)
+    return f"Question({spelt}){ascii(added) if any(added) else ''}"
+
+
 def _spelt(row: Record) -> str:
     return (
-        f"Sampled(question={row.question!a}, samples={row.samples!a}, answer={row.answer!a}, "
+        f"Sampled(question={_spelt_question(row.question)}, samples={row.samples!a}, answer={row.answer!a}, "
         f"test_samples={row.test_samples!a}, hallucinated={row.hallucinated}, status={row.status!a})"
     )

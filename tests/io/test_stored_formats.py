@@ -53,8 +53,7 @@ def test_a_cache_of_format_1_serves_its_embeddings(stored_cache):
 def test_a_run_of_format_1_opens_whole(stored_run, capsys):
     rows = [json.loads(line) for line in (stored_run / "results.jsonl").read_text().splitlines()]
     saved = load_run(stored_run)
-    added = {"context": None, "failures": []}
-    assert [result.to_dict() for result in saved.results] == [row | added for row in rows]
+    assert [{key: result.to_dict()[key] for key in rows[0]} for result in saved.results] == rows
     assert len(saved.to_dataframe()) == 6
     assert main(["report", str(stored_run)]) == main(["score", str(stored_run), "--judge", "exact"]) == 0
     assert "gpt-4o-mini" in capsys.readouterr().out
