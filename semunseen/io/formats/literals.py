@@ -55,6 +55,14 @@ def list_or_text(cell: Any) -> Any:
     return cell
 
 
+def structure_or_text(cell: Any) -> Any:
+    """The list or the object that a cell spells, or else the cell."""
+    if isinstance(cell, str) and cell.lstrip().startswith("{"):
+        parsed = list_or_text(f"[{cell}]")
+        return parsed[0] if isinstance(parsed, list) and len(parsed) == 1 else cell
+    return list_or_text(cell)
+
+
 def _value(token: re.Match[str], tokens: Iterator[re.Match[str]], depth: int) -> Any:
     kind = token.lastgroup or ""
     text = token[kind]
