@@ -5,44 +5,36 @@ one. The same clusters result from taking the first answer still left, giving it
 matches, and repeating; and in that order the pairs of one step do not wait for each other.
 """
 
-from collections.abc import Generator, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Generator, Hashable, Iterable, Sequence
 
+from semunseen.clustering.distinct import Distinct, distinct_answers
 from semunseen.plugins.cached import CachedJudge
-from semunseen.records import Pair, Record, Sample, Verdict
-from semunseen.text import canonical, words
+from semunseen.records import Pair, Record, Verdict
+from semunseen.text import words
 
 # Yields the pairs that one question needs next, and is sent the verdicts of that round.
 _Schedule = Generator[list[Pair], dict[Pair, Verdict], list[int]]
 
 
-def cluster(judge: CachedJudge, rows: Sequence[Record]) -> list[tuple[int | None, ...]]:
+def cluster(
+    judge: CachedJudge, rows: Sequence[Record], *, by_value: bool = False
+) -> list[tuple[int | None, ...]]:
     """Number each row's samples by meaning, from 0 in order of first appearance; None is no answer.
 
     All rows advance together, with one call of the judge a round. Which pairs are asked for a row depends
-    on that row alone.
+    on that row alone. With `by_value`, equal values are one meaning and different values never are, and
+    neither costs a call.
     """
+    distinct = [distinct_answers(row.question.text, row.samples, by_value=by_value) for row in rows]
     # Such a judge never joins answers that differ as text, so there is nothing to ask it.
     if getattr(judge, "by_text_alone", False):
-        return [distinct_answers(row.samples)[1] for row in rows]
-    distinct = [distinct_answers(row.samples) for row in rows]
-    schedules = [_schedule(row.question.text, texts) for row, (texts, _) in zip(rows, distinct, strict=True)]
+        return [answers.positions for answers in distinct]
+    schedules = [_schedule(row.question.text, answers) for row, answers in zip(rows, distinct, strict=True)]
     return [
-        tuple(None if position is None else meanings[position] for position in positions)
-        for meanings, (_, positions) in zip(_advance_together(judge, schedules), distinct, strict=True)
+        tuple(None if position is None else meanings[position] for position in answers.positions)
+        for meanings, answers in zip(_advance_together(judge, schedules), distinct, strict=True)
     ]
-
-
-def distinct_answers(samples: Sequence[Sample]) -> tuple[list[str], tuple[int | None, ...]]:
-    """The first wording of each distinct answer, and each sample's position among them."""
-    texts: list[str] = []
-    seen: dict[str, int] = {}
-    positions: list[int | None] = []
-    for sample in samples:
-        position = seen.setdefault(canonical(sample.text), len(texts)) if sample.usable else None
-        if position == len(texts):
-            texts.append(sample.text)
-        positions.append(position)
-    return texts, tuple(positions)
 
 
 def ask(judge: CachedJudge, pairs: Iterable[Pair]) -> dict[Pair, Verdict]:
@@ -71,14 +63,18 @@ def _advance_together(judge: CachedJudge, schedules: Sequence[_Schedule]) -> lis
     return [finished[row] for row in range(len(schedules))]
 
 
-def _schedule(question: str, answers: Sequence[str]) -> _Schedule:
+def _schedule(question: str, answers: Distinct) -> _Schedule:
     """The meaning of each of one question's distinct answers."""
-    meanings = [0] * len(answers)
-    left = list(range(len(answers)))
-    while len(left) > 1:
-        first, *others = left
-        harder = {other: _likelier_to_fail(question, answers[first], answers[other]) for other in others}
-        verdicts = yield list(harder.values())
+    texts, left = answers.texts, _Left(answers)
+    meanings: dict[int, int] = {}
+    firsts = (position for position in range(len(texts)) if position not in meanings)
+    for meaning, first in enumerate(firsts):
+        left.remove(first)
+        meanings[first] = meaning
+        harder = {
+            other: _likelier_to_fail(question, texts[first], texts[other]) for other in left.like(first)
+        }
+        verdicts = (yield list(harder.values())) if harder else {}
         easier = {
             other: Pair(question, pair.hypothesis, pair.premise)
             for other, pair in harder.items()
@@ -86,10 +82,40 @@ def _schedule(question: str, answers: Sequence[str]) -> _Schedule:
         }
         if easier:
             verdicts = yield list(easier.values())
-        left = [other for other in others if not (other in easier and verdicts[easier[other]].entails)]
-        for other in left:
-            meanings[other] += 1
-    return meanings
+        # "A few" may match both 3 and 4, and takes only the first.
+        values: list[int] = []
+        for other, pair in easier.items():
+            if verdicts[pair].entails and not any(answers.differ(other, value) for value in values):
+                left.remove(other)
+                meanings[other] = meaning
+                if answers.values[other].kind:
+                    values.append(other)
+    return [meanings[position] for position in range(len(texts))]
+
+
+class _Left:
+    """The answers in no cluster yet, indexed so that many different numbers are not scanned for each."""
+
+    def __init__(self, answers: Distinct) -> None:
+        self._answers = answers
+        self._by_kind: defaultdict[str | None, set[int]] = defaultdict(set)
+        self._by_bare: defaultdict[Hashable, set[int]] = defaultdict(set)
+        for position, value in enumerate(answers.values):
+            self._by_kind[value.kind].add(position)
+            if value.bare is not None:
+                self._by_bare[value.bare].add(position)
+
+    def remove(self, position: int) -> None:
+        value = self._answers.values[position]
+        self._by_kind[value.kind].remove(position)
+        self._by_bare[value.bare].discard(position)
+
+    def like(self, first: int) -> list[int]:
+        """Those that only a judge can tell from `first`, in order."""
+        value = self._answers.values[first]
+        others = (left for kind, left in self._by_kind.items() if kind is None or kind != value.kind)
+        undecided = {other for other in self._by_bare[value.bare] if not self._answers.differ(first, other)}
+        return sorted(undecided.union(*others))
 
 
 def _likelier_to_fail(question: str, one: str, other: str) -> Pair:

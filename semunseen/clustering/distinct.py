@@ -1,0 +1,59 @@
+"""The distinct answers among a question's samples: all that is settled without a judge."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from semunseen.records import Sample
+from semunseen.text import canonical
+from semunseen.values import Value, compare, read_value
+
+
+class Distinct(NamedTuple):
+    """A wording and the value of each distinct answer, and each sample's position among them."""
+
+    texts: list[str]
+    values: list[Value]
+    positions: tuple[int | None, ...]
+
+    def differ(self, one: int, other: int) -> bool:
+        """Whether their values keep two answers apart, whatever a judge would say."""
+        return compare(self.values[one], self.values[other]) is not None
+
+
+def distinct_answers(question: str, samples: Sequence[Sample], *, by_value: bool) -> Distinct:
+    """Answers are one if they are equal as text or, with `by_value`, as values."""
+    said = [sample.text if sample.usable else None for sample in samples]
+    read = {
+        text: read_value(text, question) if by_value else Value(None, canonical(text))
+        for text in dict.fromkeys(said)
+        if text is not None
+    }
+    fuller = _fuller_wordings(read)
+    texts: list[str] = []
+    seen: dict[Hashable, int] = {}
+    position: dict[str | None, int] = {}
+    for text, value in read.items():
+        wording = fuller.get(value[:2], text) if fuller else text
+        position[text] = seen.setdefault(read[wording][:2], len(texts))
+        if position[text] == len(texts):
+            texts.append(wording)
+    return Distinct(texts, [read[text] for text in texts], tuple(map(position.get, said)))
+
+
+def _fuller_wordings(read: dict[str, Value]) -> dict[Hashable, str]:
+    """For a bare value such as 5, the first answer that has it with a unit or a name.
+
+    Each is used once, so that "5" does not join "5 km" to "5 miles", nor "5 km" join "5" to "5000".
+    """
+    full = {text: value for text, value in read.items() if value.bare is not None}
+    if not full:
+        return {}
+    bare = {value[:2] for value in read.values() if value.bare is None}
+    taken = set(bare)
+    fuller: dict[Hashable, str] = {}
+    for text, value in full.items():
+        short = (value.kind, value.bare)
+        if short in bare and short not in fuller and value[:2] not in taken:
+            fuller[short] = text
+            taken.add(value[:2])
+    return fuller
