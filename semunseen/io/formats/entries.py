@@ -36,7 +36,7 @@ def _table_entries(path: Path, is_heading: IsHeading, unit: str) -> Iterator[Ent
         return
     below = list(islice(rows, 2))
     headings, more = _headings(header.cells, below, is_heading)
-    names, rows = _distinct(headings), chain(below[more:], rows)
+    names, rows = distinct_names(headings), chain(below[more:], rows)
     found = False
     for number, cells in rows:
         if cells == header.cells:  # files that were joined repeat it
@@ -81,7 +81,7 @@ def _json_entries(path: Path, is_heading: IsHeading, limit: int) -> Iterator[Ent
     return chain(head, entries)
 
 
-def _distinct(header: list[Any]) -> list[str]:
+def distinct_names(header: list[Any]) -> list[str]:
     """Blank and repeated names get the names that pandas gives them."""
     seen: Counter[str] = Counter()
     names = []

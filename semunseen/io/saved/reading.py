@@ -2,10 +2,11 @@
 
 import sqlite3
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain, count, islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from semunseen.errors import InputError
 from semunseen.io.formats.entries import Entry, read_entries
 from semunseen.io.formats.tables import file_format
 from semunseen.io.saved.batches import RawReplies, is_raw
+from semunseen.io.saved.frames import is_frame, is_native, plain_entries
 from semunseen.io.saved.layout import Columns
 from semunseen.io.saved.long_table import LongTable
 from semunseen.io.saved.native import parse_row
@@ -20,7 +22,7 @@ from semunseen.io.saved.rows import RowReader
 from semunseen.io.spool import Spool, View, no_room
 from semunseen.records import Record
 
-__all__ = ["Columns", "read_saved"]
+__all__ = ["Columns", "read_rows", "read_saved"]
 
 _PREVIEW = 200
 _RECOGNISED = Columns()
@@ -43,6 +45,18 @@ def read_saved(paths: Sequence[Path], columns: Columns = _RECOGNISED) -> Sequenc
     return View(records.__getitem__, np.argsort(order, kind="stable"))
 
 
+def read_rows(rows: Iterable[Any]) -> list[Record]:
+    """The questions of a pandas DataFrame or of dicts, under the names and in the layouts that files have."""
+    if not is_frame(rows):
+        rest = iter(rows)
+        first = list(islice(rest, 1))
+        rows = chain(first, rest)
+        if all(map(is_native, first)):
+            return [parse_row(row, f"row {at}", str(at)) for at, row in enumerate(rows, 1)]
+    numbered = ((at, str(at), entry) for at, entry in enumerate(plain_entries(rows), 1))
+    return [record for _, record in _questions("the rows", numbered, _RECOGNISED, "", tabular=False)]
+
+
 def _results_of(path: Path) -> Path:
     return path / "results.jsonl" if (path / "results.jsonl").is_file() else path
 
@@ -63,11 +77,16 @@ def _read_file(
         if not number:
             raise InputError(f"{path} is empty. It should hold questions with their samples.")
 
-    rows = own_rows()
+    return _questions(str(path), own_rows(), columns, id_prefix, tabular=tabular)
+
+
+def _questions(
+    name: str, rows: Iterator[tuple[int, str, Entry]], columns: Columns, id_prefix: str, *, tabular: bool
+) -> Iterator[tuple[int, Record]]:
     head = list(islice(rows, _PREVIEW))
     if not head:
         return
-    reader = RowReader(path, [entry for _, _, entry in head], columns, tabular=tabular)
+    reader = RowReader(name, [entry for _, _, entry in head], columns, tabular=tabular)
     if not reader.long:
         for position, default_id, entry in chain(head, rows):
             yield position, parse_row(reader.native(entry), entry.where, default_id)

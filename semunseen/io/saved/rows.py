@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from semunseen.errors import InputError
@@ -20,20 +19,20 @@ _RESULT_KEYS = ("clusters", "usable", "status", "labels")
 class RowReader:
     """Reads the rows of one file, of which `preview` is the start. In a `tabular` file all cells are text."""
 
-    def __init__(self, path: Path, preview: Sequence[Entry], columns: Columns, *, tabular: bool) -> None:
+    def __init__(self, path: str, preview: Sequence[Entry], columns: Columns, *, tabular: bool) -> None:
         self._columns, self._tabular = columns, tabular
         self._unaligned: list[str] = []
         self._preview = [_fields(entry) for entry in preview]
         header = list(dict.fromkeys(column for row in self._preview for column in row))
         for role, name in columns.given:
             if named_column(header, name) is None:
-                raise no_column(header, str(path), role, f"--{role}-column", name)
-        layout = self._layout(header, str(path) if tabular else preview[0].where)
+                raise no_column(header, path, role, f"--{role}-column", name)
+        layout = self._layout(header, path if tabular else preview[0].where)
         self.long = layout.long
         self._layouts: dict[tuple[str, ...], Layout] = {}
         if self.long and not layout.roles.keys() & {"id", "question"}:
             what = f"questions (to tell which rows of {layout.samples[0]!r} belong together)"
-            raise no_column(header, str(path), what, "--question-column or --id-column")
+            raise no_column(header, path, what, "--question-column or --id-column")
         for doubt in () if is_result(self._preview[0]) else layout.doubts:
             log.warning("%s: %s", path, doubt)
 
