@@ -1,8 +1,10 @@
 """A chat completion, of OpenAI or of a compatible server, as samples."""
 
 import codecs
+import json
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -52,6 +54,25 @@ def reply_sample(
     return Sample(text, values, tuple(map(whole_characters, tokens[start:])) if marked_up else None, finish)
 
 
+def tool_call_text(calls: Sequence[Mapping[str, Any]]) -> str:
+    """Each call's name and arguments as JSON, in which equal calls are spelt alike. An id is left out."""
+    spelt = []
+    for call in calls:
+        called = call.get("function") or call.get("custom") or call
+        if not isinstance(called, Mapping):
+            called = {**call, "name": called}
+        arguments = called.get("arguments") or called.get("args") or called.get("input") or {}
+        if isinstance(arguments, str):
+            with suppress(ValueError, RecursionError):  # a call that was cut short stays text
+                arguments = json.loads(arguments)
+        spelt.append({"name": called["name"], "arguments": arguments})
+    return json.dumps(spelt[0] if len(spelt) == 1 else spelt, sort_keys=True, ensure_ascii=False)
+
+
+def calls_of(message: Mapping[str, Any]) -> Sequence[Mapping[str, Any]]:
+    return message.get("tool_calls") or list(filter(None, [message.get("function_call")]))
+
+
 def finish_of(reason: object) -> Finish:
     """Servers have many words for a reply that simply ended, so any that is not known means that."""
     return _FINISHES.get(str(reason).partition(":")[0].lower(), "stop")
@@ -98,6 +119,8 @@ def _choice_sample(choice: Mapping[str, Any], model: str) -> Sample:
         message = {"content": choice["text"] if finish == "stop" else choice.get("text")}
     if message.get("refusal"):
         return reply_sample(str(message["refusal"]), "refusal")
+    if calls := calls_of(message):
+        return reply_sample(tool_call_text(calls), finish)
     content = message.get("content")
     thought = str(message.get("reasoning") or message.get("reasoning_content") or "")
     if isinstance(content, list):
