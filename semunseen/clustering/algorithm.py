@@ -102,19 +102,18 @@ class _Left:
         self._by_bare: defaultdict[Hashable, set[int]] = defaultdict(set)
         for position, value in enumerate(answers.values):
             self._by_kind[value.kind].add(position)
-            if value.bare is not None:
-                self._by_bare[value.bare].add(position)
+            self._by_bare[value.barest].add(position)
 
     def remove(self, position: int) -> None:
         value = self._answers.values[position]
         self._by_kind[value.kind].remove(position)
-        self._by_bare[value.bare].discard(position)
+        self._by_bare[value.barest].discard(position)
 
     def like(self, first: int) -> list[int]:
         """Those that only a judge can tell from `first`, in order."""
         value = self._answers.values[first]
         others = (left for kind, left in self._by_kind.items() if kind is None or kind != value.kind)
-        undecided = {other for other in self._by_bare[value.bare] if not self._answers.differ(first, other)}
+        undecided = {other for other in self._by_bare[value.barest] if not self._answers.differ(first, other)}
         return sorted(undecided.union(*others))
 
 

@@ -45,15 +45,15 @@ def _fuller_wordings(read: dict[str, Value]) -> dict[Hashable, str]:
 
     Each is used once, so that "5" does not join "5 km" to "5 miles", nor "5 km" join "5" to "5000".
     """
-    full = {text: value for text, value in read.items() if value.bare is not None}
+    full = {text: value for text, value in read.items() if value.bare}
     if not full:
         return {}
-    bare = {value[:2] for value in read.values() if value.bare is None}
-    taken = set(bare)
+    present = {value[:2] for value in read.values()}
+    # 50% is 0.5 before it is 50.
+    taken = {value[:2] for value in read.values() if not value.bare}
     fuller: dict[Hashable, str] = {}
-    for text, value in full.items():
-        short = (value.kind, value.bare)
-        if short in bare and short not in fuller and value[:2] not in taken:
-            fuller[short] = text
-            taken.add(value[:2])
+    for text, value in sorted(full.items(), key=lambda pair: -len(pair[1].bare)):
+        shorter = [short for key in value.bare if (short := (value.kind, key)) in present]
+        if shorter and value[:2] not in taken and value[:2] not in fuller:
+            fuller |= dict.fromkeys((value[:2], *(short for short in shorter if short not in fuller)), text)
     return fuller

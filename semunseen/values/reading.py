@@ -1,11 +1,47 @@
 """Read a whole answer as a value."""
 
-import json
 import re
-from fractions import Fraction
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import NamedTuple
 
 from semunseen.text import canonical
-from semunseen.values.value import MATHS, Value, compare
+from semunseen.values.dates import read_date
+from semunseen.values.notation import plain, same_signs, unfenced
+from semunseen.values.numbers import NUMBER_WORDS, PARTS
+from semunseen.values.objects import read_json
+from semunseen.values.structures import read_maths
+from semunseen.values.value import Unreadable, Value, compare
+
+MAX_LENGTH = 400  # of any value but JSON
+
+_LETTER = re.compile(r"(?i:(?:option|choice) )?(?:[(\[] ?([A-Za-z]) ?[)\]]|([A-Za-z])[):]?)")
+_CODE = re.compile(r"[vV]\d+(?:\.\d+)+|\d+(?:\.\d+){2,}|0\d+")
+_POLAR = {"yes": "yes or no", "no": "yes or no", "true": "true or false", "false": "true or false"}
+_MATHS_SIGN = re.compile(r"[\d\\^+=<>≤≥π∞∅√±/|]|\b[a-z]\b")
+_MATHS_WORDS = frozenset((*NUMBER_WORDS, *PARTS, "pi", "infinity"))
+_FIRST_WORD = re.compile(r"(?:(?:minus|negative|a) )?([a-z]*)")
+_ITEMS = re.compile(r"[,;]? (?:and|&) |[,;] ?")
+_BULLET = re.compile(r"(?m)^[ \t]*[-*•] +")
+_MAX_WORDS = 3  # of an item: what is longer is a clause
+# A prefix or a symbol whose case gives the size: mW and MW, Mb and MB.
+_CASED_UNIT = re.compile(r"\d ?([mM](?:[WVAJNΩ]|Wh|Hz|Pa|eV)|[kKMGT][bB](?:ps)?)\b")
+
+_DEPENDS_ON_QUESTION = re.compile(r"[,;&\n，、]| and |\.\d|0(?<!\d0)\d")
+_ASKS_ORDER = re.compile(
+    r"\b(?:order(?! to\b)|ordered|sort(?! of\b)|sorted|rank|arrange|sequence|respectively|coordinates?"
+    r"|chronological\w*|alphabetical\w*|ascending|descending|reverse|steps|(?:est|least|first) to)\b|est to\b"
+)
+_ASKS_VERSION = re.compile(r"\b(?:which|what|latest|newest)\b[^.?]{0,40}\b(?:version|release)\b")
+_ASKS_NUMBER = re.compile(r"\b(?:how m(?:any|uch)|compute|calculate|remainder)\b|\$")
+
+
+class _Asked(NamedTuple):
+    """What a question says of how its answers are to be read."""
+
+    order: bool
+    version: bool
+    number: bool
 
 
 def same_value(first: str, second: str, question: str = "") -> bool | None:
@@ -14,15 +50,66 @@ def same_value(first: str, second: str, question: str = "") -> bool | None:
 
 
 def read_value(text: str, question: str = "") -> Value:
-    """The value of an answer to `question`."""
-    text = text.strip().removesuffix(".").strip('*"!')
-    if re.fullmatch(r"-?(?:0|[1-9]\d{0,2}(?:,\d{3}){0,9}|[1-9]\d{0,30})(?:\.\d{1,30})?", text):
-        return Value(MATHS, Fraction(text.replace(",", "")))
-    if letter := re.fullmatch(r"\(?([A-Za-z])\)?", text):
-        return Value("letter", letter[1].upper())
-    if text.startswith("{"):
-        try:
-            return Value("json", json.dumps(json.loads(text), sort_keys=True))
-        except (ValueError, RecursionError):
-            pass
-    return Value(None, canonical(text))
+    """The value of an answer. What is no value, or is past the bounds on work, is read as text.
+
+    The `question` tells whether a list's order counts, whether 3.10 is a version, and whether 025 is 25.
+    """
+    if len(text) > MAX_LENGTH:
+        return read_json(unfenced(text)) or _as_text(same_signs(text))
+    return _read(text, _asked(question if _DEPENDS_ON_QUESTION.search(text) else ""))
+
+
+def items_of(text: str) -> list[str]:
+    """The items of a list of names or short phrases; none if it is no such list."""
+    items = [canonical(plain(item)) for item in _ITEMS.split(text)]
+    short = all(item and item.count(" ") < _MAX_WORDS for item in items)
+    return items if short and len(items) > 1 else []
+
+
+@lru_cache(maxsize=64)
+def _asked(question: str) -> _Asked:
+    question = question.lower()
+    return _Asked(*(bool(asks.search(question)) for asks in (_ASKS_ORDER, _ASKS_VERSION, _ASKS_NUMBER)))
+
+
+@lru_cache(maxsize=2**14)
+def _read(text: str, asked: _Asked) -> Value:
+    if value := read_json(unfenced(text).strip("`")):
+        return value
+    if len(_BULLET.findall(text)) == text.strip().count("\n") + 1 > 1:
+        text = _BULLET.sub("", text.strip()).replace("\n", "; ")
+    text = plain(text)
+    folded = text.lower()
+    if letter := _LETTER.fullmatch(text):
+        return Value("letter", (letter[1] or letter[2]).upper())
+    if folded in _POLAR:
+        return Value(_POLAR[folded], folded)
+    first_word = _FIRST_WORD.match(folded)
+    is_maths = _MATHS_SIGN.search(text) or (first_word and first_word[1] in _MATHS_WORDS)
+    if is_maths and (value := read_date(text) or _code(text, asked) or _maths(text, asked)):
+        return value
+    items = items_of(text)
+    # Items that repeat, as in "yes, no, yes", answer one thing each.
+    if items and not asked.order and len(set(items)) == len(items) and not re.search(r"\d,\d|[()]", text):
+        return _as_text(text, frozenset(items))
+    return _as_text(text, tuple(items))
+
+
+def _code(text: str, asked: _Asked) -> Value | None:
+    """Digits that name a thing: 007 is not 7, nor is version 3.10 version 3.1."""
+    if asked.number and text.isdecimal():
+        return read_maths(text.lstrip("0") or "0")
+    if _CODE.fullmatch(text) or (asked.version and re.fullmatch(r"\d+\.\d+", text)):
+        return Value("code", re.sub(r"^[vV]|(?<=\.\d)\.0$", "", text))
+    return None
+
+
+def _maths(text: str, asked: _Asked) -> Value | None:
+    try:
+        return read_maths(text, ordered=asked.order)
+    except Unreadable:
+        return None
+
+
+def _as_text(text: str, items: Hashable = None) -> Value:
+    return Value(None, (items or canonical(text), *sorted(_CASED_UNIT.findall(text))))

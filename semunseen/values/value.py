@@ -1,7 +1,7 @@
 """An answer reduced to a key, so that equal values are found by hashing and not pair by pair."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 MATHS = "maths"
 
@@ -9,22 +9,32 @@ MATHS = "maths"
 class Value(NamedTuple):
     """Values with one `key` are the same, and other values of one `kind` differ. Mere text has no kind.
 
-    `bare` is the key of what is left without the unit or the name: 5 for "5 km" and for "x = 5". A `vague`
-    unit, such as "players", may be another word for any other.
+    `bare` holds the keys of what is left as its `label` is taken away: 5 km and then 5, for "x = 5 km".
     """
 
     kind: str | None
     key: Hashable
-    bare: Hashable = None
-    vague: bool = False
+    bare: tuple[Hashable, ...] = ()
+    label: Literal["unit", "name", "noun"] | None = None
+
+    @property
+    def barest(self) -> Hashable:
+        return self.bare[-1] if self.bare else self.key
+
+
+class Unreadable(Exception):
+    """The text is not maths, or is maths past the bounds on work."""
 
 
 def compare(one: Value, other: Value) -> bool | None:
     """True for the same value, False for different ones, and None where only a judge can tell."""
     if one.kind != other.kind:
         return None
-    if one.key in (other.key, other.bare) or one.bare == other.key:
+    if one.key == other.key or one.key in other.bare or other.key in one.bare:
         return True
-    if one.kind is None or ((one.vague or other.vague) and one.bare == other.bare):
+    if one.kind is None:
+        return None
+    # 5 km is not 5 miles, but 11 players may be 11 people.
+    if one.barest == other.barest and (one.label != other.label or one.label == "noun"):
         return None
     return False

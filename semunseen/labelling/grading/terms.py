@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from semunseen.labelling.grading.numbers import NUMBER_WORDS, ROMAN, in_digits, plain_number
+from semunseen.values.numbers import NUMBER_WORDS, ROMAN, in_digits, plain_number
 
 # A term, and how the text spells it.
 Word = tuple[str, str]
