@@ -33,7 +33,7 @@ def _resolved(overrides: Mapping[str, Any], config_dir: Path | None) -> dict[str
 
     chosen, values, plugged_in = _sort_overrides(overrides, config_dir)
     try:
-        config, choices = compose_presets(chosen, config_dir)
+        config, choices = compose_presets(chosen, config_dir, values)
         OmegaConf.set_struct(config, False)
         for key, value in values.items():
             OmegaConf.update(config, key, value, force_add=True)

@@ -1,5 +1,6 @@
 """`key=value` arguments, in Hydra's grammar, into values and sweeps."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
@@ -11,6 +12,13 @@ Overrides = dict[str, Any]
 
 # Read as typed, so that a file may be called `007` or `my answers (final), v2.csv`.
 _TEXT_KEYS = ("out", "calibration", "path", "name", "revision", "base_url", "address")
+# Keys whose values a model reads or writes. Elsewhere a backslash may be part of a Windows path.
+_MODEL_TEXT = re.compile(r"prompts\.\w+|.*\.(?:prompt|stop)")
+_LATEX = (
+    "nabla|natural|ncong|ne|nearrow|neg|neq|newcommand|newline|nexists|ngeq|ngtr|ni|nleq|nless|nmid|noindent|"
+    "nolimits|nonumber|norm|not|notin|nparallel|nsim|nsubset|nsubseteq|nsupseteq|nu|nwarrow"
+)
+_BACKSLASH_N = re.compile(rf"\\\\n|\\(?!(?:{_LATEX})(?![A-Za-z]))n")
 
 
 def parse(arguments: Sequence[str], *, sweeping: bool = False) -> dict[str, list[Any]]:
@@ -20,7 +28,8 @@ def parse(arguments: Sequence[str], *, sweeping: bool = False) -> dict[str, list
         key, equals, text = argument.lstrip("+").partition("=")
         if not equals or not all(key.split(".")):
             raise InputError(f"Cannot read the setting {argument!r}. Write key=value, as in model=gpt2.")
-        parsed[key] = _values(key, text, sweeping)
+        values = _values(key, text, sweeping)
+        parsed[key] = _with_line_breaks(values) if _MODEL_TEXT.fullmatch(key) else values
     return parsed
 
 
@@ -30,6 +39,15 @@ def single(arguments: Sequence[str]) -> Overrides:
 
 def combinations(values: Mapping[str, Sequence[Any]]) -> list[Overrides]:
     return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+
+
+def _with_line_breaks(value: Any) -> Any:
+    """A backslash and n is a line break, unless it starts a LaTeX command or the backslash is doubled."""
+    if isinstance(value, list):
+        return list(map(_with_line_breaks, value))
+    if isinstance(value, str):
+        return _BACKSLASH_N.sub(lambda found: "\n" if len(found[0]) == 2 else found[0][1:], value)
+    return value
 
 
 def _values(key: str, text: str, sweeping: bool) -> list[Any]:
