@@ -14,13 +14,15 @@ _SEED_BITS = 30
 
 
 def _hash(*parts: object) -> int:
-    return int.from_bytes(hashlib.sha256(json.dumps(parts).encode()).digest()[:8], "big")
+    return int.from_bytes(hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).digest()[:8], "big")
 
 
 def draws_for(
     question: Question, prompt: str, *, role: str, count: int, temperature: float, seed: int
 ) -> list[Draw]:
-    of_question = _hash(seed, question.text, question.context)
+    # Only where there are any, so that other questions keep the seeds under which their samples are cached.
+    more = [question.choices, list(map(dict, question.messages))]
+    of_question = _hash(seed, question.text, question.context, *(more if any(more) else ()))
     return [
         Draw(prompt, temperature, _hash(of_question, role, index) % 2**_SEED_BITS, role, index)
         for index in range(count)

@@ -1,7 +1,7 @@
 """The options of a multiple-choice question, and which of them a gold answer names."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from string import ascii_uppercase as LETTERS
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -46,12 +46,12 @@ def options_of(value: Any, where: str) -> Options:
     names = [text_of(label, where, "an option's label").strip() for label in labels[: len(texts)]]
     if len(set(names)) < len(names):
         raise InputError(f"{where}: two options have the same label. Give each its own.")
-    lettered = [_LABELLED.fullmatch(text) for text in texts]
-    if len(texts) > 1 and [found and found[2] and found[1] for found in lettered] in (
+    prefixed = [_LABELLED.fullmatch(text) for text in texts]
+    if len(texts) > 1 and [found and found[2] and found[1] for found in prefixed] in (
         list(LETTERS[: len(texts)]),
         list(LETTERS[: len(texts)].lower()),
     ):
-        texts = [found[2] for found in lettered if found]
+        texts = [found[2] for found in prefixed if found]
     return Options(tuple(texts), tuple(names), not any(map(_is_number, items)))
 
 
@@ -86,6 +86,13 @@ def _member(fields: Mapping[Any, Any], keys: tuple[str, ...]) -> Any:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, Number) or not (isinstance(value, (str, bool)) or is_missing(value))
+
+
+def lettered(choices: Sequence[str]) -> str:
+    """The options as a model is shown them, one a line."""
+    if len(choices) > len(LETTERS):
+        raise InputError(f"{len(choices)} options, but there are letters for only 26. Offer fewer.")
+    return "\n".join(f"{letter}. {text}" for letter, text in zip(LETTERS, choices, strict=False))
 
 
 def readings_of(gold: Any, options: Options, where: str) -> dict[Reading, int]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from semunseen.errors import RequestError
 from semunseen.io.cache import Store
+from semunseen.models.messages import Chat
 from semunseen.plugins import contracts
 from semunseen.plugins.component import Component
 from semunseen.plugins.identity import Identity, identity_of
@@ -124,6 +125,8 @@ class CachedModel:
 def _key(scope: bytes, item: object) -> bytes:
     if isinstance(item, Draw):
         item = (item.prompt, float(item.temperature), item.seed, item.role, item.index)
+    if isinstance(item, tuple):
+        item = [part.messages if isinstance(part, Chat) else part for part in item]
     return hashlib.sha256(scope + _to_json(item)).digest()[:20]
 
 
@@ -222,7 +225,9 @@ class CachedGrader(CachedModel):
 
         if self.free:
             return grade()
-        case = (question.text, question.context, question.gold, answer)
+        case: tuple[Any, ...] = (question.text, question.context, question.gold, answer)
+        if question.choices or question.messages:
+            case += (tuple(question.choices), Chat(question.messages) if question.messages else None)
         return self._through_cache(_GRADES, [case], lambda _: [{case: grade()}])[0]
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+from semunseen.io.choices import lettered
 from semunseen.models.api.choosing import ChoosingModel
+from semunseen.models.messages import transcript
 from semunseen.records import Question
 
 
@@ -19,4 +21,7 @@ class LlmGrader(ChoosingModel):
 
     def is_correct(self, question: Question, answer: str) -> bool:
         gold = "\n".join(f"- {wording}" for wording in question.gold)
-        return self._choose(question=question.text, gold=gold, answer=answer) == "correct"
+        asked = transcript(question.messages) or question.text
+        if question.choices:
+            asked += f"\n{lettered(question.choices)}"
+        return self._choose(question=asked, gold=gold, answer=answer) == "correct"

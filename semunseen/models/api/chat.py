@@ -11,6 +11,7 @@ from semunseen.models.api.adaptation import Adapter
 from semunseen.models.api.connection import Connection
 from semunseen.models.api.limits import RateLimit, TokenBudget
 from semunseen.models.api.server import Server
+from semunseen.models.messages import messages_of
 from semunseen.models.meter import Meter
 from semunseen.models.replies import BROKEN_OFF, chat_samples
 from semunseen.records import Sample
@@ -71,7 +72,7 @@ class ChatModel:
         sent, reply = self._adapter.post(
             {
                 "model": self.name,
-                "messages": [{"role": "user", "content": prompt}],
+                "messages": messages_of(prompt),
                 "n": n,
                 "temperature": temperature,
                 "seed": seed % _SEEDS,

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from semunseen.text import THINKING_CLOSES, THINKING_OPENS
+from semunseen.errors import RequestError
+from semunseen.models.messages import Chat, is_text_only, message_text, messages_of
+from semunseen.text import THINKING_CLOSES, THINKING_OPENS, after_thinking
+
+log = logging.getLogger(__name__)
 
 # Some templates write today's date, which would change every prompt, and so every sample, overnight.
 _TEMPLATE_DATE = date(2024, 7, 26)
@@ -20,6 +25,7 @@ class Codec:
     def __init__(self, tokenizer: Any, *, encoder_decoder: bool) -> None:
         self._tokenizer = tokenizer
         self._template = None
+        self._warned = False
         if tokenizer.chat_template:
             self._template = _TODAY.sub(
                 lambda call: _TEMPLATE_DATE.strftime(call[1]), tokenizer.get_chat_template()
@@ -34,11 +40,16 @@ class Codec:
 
     def encode(self, prompt: str) -> list[int]:
         """The prompt's tokens. A special token spelt out in the prompt stays text."""
+        if not all(map(is_text_only, messages_of(prompt))):
+            raise RequestError(
+                "the conversation holds more than text, which a local model cannot read: "
+                "remove its images and files, or use a model on a server"
+            )
         if not self._template:
-            return self._ids(prompt, framed=True)
+            return self._ids(str(prompt), framed=True)
         return list(
             self._tokenizer.apply_chat_template(
-                [{"role": "user", "content": prompt}],
+                self._turns(prompt),
                 chat_template=self._template,
                 add_generation_prompt=True,
                 sanitize_control_tokens=True,
@@ -46,6 +57,29 @@ class Codec:
                 tokenizer_kwargs={"verbose": False},
             )
         )
+
+    def _turns(self, prompt: str) -> list[dict[str, Any]]:
+        """The conversation as it is, or as one turn where the template would refuse or drop some of it."""
+        turns = [{**turn, "content": message_text(turn)} for turn in messages_of(prompt)]
+        if not isinstance(prompt, Chat) or self._shows_all(turns):
+            return turns
+        if not self._warned:
+            self._warned = True
+            log.warning(
+                "The model's chat template has no place for some turns, such as a system prompt, so it is "
+                "given each such conversation as a transcript in one turn."
+            )
+        return messages_of(str(prompt))
+
+    def _shows_all(self, turns: list[dict[str, Any]]) -> bool:
+        from jinja2 import TemplateError
+
+        try:
+            shown = self._tokenizer.apply_chat_template(turns, chat_template=self._template, tokenize=False)
+        except (TemplateError, TypeError):
+            return False
+        # Templates leave out earlier thinking on purpose, and may write a tool's result as JSON.
+        return all(after_thinking(turn["content"]) in shown for turn in turns if turn["role"] != "tool")
 
     def encode_reply(self, prompt: str, reply: str) -> list[int]:
         """The tokens of a reply that begins with the word `reply`."""
