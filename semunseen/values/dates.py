@@ -11,6 +11,7 @@ MONTH_NAMES = {name: month for month in MONTHS for name in (month, month[:3])} |
 _IN_DIGITS = re.compile(
     r"(?<![\w./-])(?:(\d{4})([-/.])(\d\d?)\2(\d\d?)|(\d\d?)([-/.])(\d\d?)\6(\d{4}|(?<=/)\d\d))(?![\w/]|[-.]\d)"
 )
+_MAY_HOLD_DATE = re.compile(r"[-/.]\d\d?[-/.]\d")
 _DAY, _MONTH = r"(\d\d?)(?:st|nd|rd|th)?", r"([a-z]{3,9})\.?"
 _IN_WORDS = re.compile(
     rf"(?:on )?(?:[a-z]{{3,6}}day,? )?(?:the )?(?:{_DAY}\.?[ -](?:of )?)?{_MONTH}(?: (?:the )?{_DAY})?"
@@ -35,7 +36,7 @@ def spell_out_dates(text: str, *, day_first: bool) -> str:
         valid = 1 <= int(month) <= 12 and 1 <= int(day) <= 31
         return f"{int(day)} {MONTHS[int(month) - 1]} {year}" if valid else date[0]
 
-    return _IN_DIGITS.sub(spelt, text)
+    return _IN_DIGITS.sub(spelt, text) if _MAY_HOLD_DATE.search(text) else text
 
 
 def read_date(text: str) -> Value | None:

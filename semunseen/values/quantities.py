@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from semunseen.values.arithmetic import Number, add, key_of, multiply
 from semunseen.values.expressions import evaluate
-from semunseen.values.numbers import SCALES, read_number
+from semunseen.values.numbers import NUMBER_WORDS, PARTS, SCALES, read_number
 from semunseen.values.units import Unit, read_unit
 from semunseen.values.value import MATHS, Unreadable, Value
 
@@ -19,9 +19,7 @@ _UNIT_STARTS = re.compile(
     r"(?<=\S)[ -](?=[^\W\d]|[%‰°$€£¥¢])|(?<=[\d}π)])(?=[%‰°$€£¥¢]|[^\W\d]{2}|[mgLVW]\b)"
 )
 _COUNTED = re.compile(r"(?:[a-z]{3,} )?(?:[a-z]{2,}[^\Wsui]s|people|children|men|women|fish|sheep|teeth)")
-_NOT_COUNTED = re.compile(
-    r"\b(?:and|plus|minus|times \w|less|more|fewer|point|\w*(?:illion|dozen|hundred|thousand))"
-)
+_NOT_COUNTED = frozenset((*NUMBER_WORDS, *PARTS, "and", "plus", "minus", "times", "less", "more", "fewer"))
 # Words that are not always this unit: pounds are also money, and degrees are also Celsius.
 _VAGUE = ("pound", "pounds", "degree", "degrees", "°")
 _PART = re.compile(r"(\d+(?:\.\d+)?) ?([A-Za-z]+),? ?(?:and )?")
@@ -41,7 +39,7 @@ def read_quantity(text: str) -> Value:
         name = text[start.end() :].removesuffix(" old")
         if name == "°" and re.search("sin|cos|tan|cot|sec|csc", text):
             break
-        unit, counted = read_unit(name), _COUNTED.fullmatch(name) and not _NOT_COUNTED.search(name)
+        unit, counted = read_unit(name), _is_counted(name)
         if (unit or counted) and (amount := _amount(text[: start.start()])) is not None:
             key = _measured(amount, unit) if unit else (key_of(amount), name)
             return Value(MATHS, key, (key_of(amount),), "unit" if unit and name not in _VAGUE else "noun")
@@ -52,6 +50,12 @@ def read_quantity(text: str) -> Value:
 
 def expression_key(values: tuple[Number, ...]) -> Hashable:
     return key_of(values[0]) if len(values) == 1 else ("expression", *map(key_of, values))
+
+
+def _is_counted(name: str) -> bool:
+    if not _COUNTED.fullmatch(name):
+        return False
+    return name == "times" or _NOT_COUNTED.isdisjoint((*name.split(), name.removesuffix("s")))
 
 
 def _amount(text: str) -> Number | None:

@@ -15,10 +15,13 @@ from semunseen.values.value import Unreadable, Value, compare
 
 MAX_LENGTH = 400  # of any value but JSON
 
+_WORDS = re.compile(r"[A-Za-z]{2,40}(?: (?!and\b)[A-Za-z]{2,40}){0,3}")
 _LETTER = re.compile(r"(?i:(?:option|choice) )?(?:[(\[] ?([A-Za-z]) ?[)\]]|([A-Za-z])[):]?)")
 _CODE = re.compile(r"[vV]\d+(?:\.\d+)+|\d+(?:\.\d+){2,}|0\d+")
 _POLAR = {"yes": "yes or no", "no": "yes or no", "true": "true or false", "false": "true or false"}
 _MATHS_SIGN = re.compile(r"[\d\\^+=<>≤≥π∞∅√±/|]|\b[a-z]\b")
+# Most sentences have one of these words, and need no parsing.
+_PROSE = re.compile(r"\b(?:the|is|was|were|are|has|of|on|by|to|it|for|with|from) ")
 _MATHS_WORDS = frozenset((*NUMBER_WORDS, *PARTS, "pi", "infinity"))
 _FIRST_WORD = re.compile(r"(?:(?:minus|negative|a) )?([a-z]*)")
 _ITEMS = re.compile(r"[,;]? (?:and|&) |[,;] ?")
@@ -54,6 +57,8 @@ def read_value(text: str, question: str = "") -> Value:
 
     The `question` tells whether a list's order counts, whether 3.10 is a version, and whether 025 is 25.
     """
+    if _WORDS.fullmatch(text) and _MATHS_WORDS.isdisjoint((folded := text.lower()).split()):
+        return Value(_POLAR[folded], folded) if folded in _POLAR else Value(None, (folded,))
     if len(text) > MAX_LENGTH:
         return read_json(unfenced(text)) or _as_text(same_signs(text))
     return _read(text, _asked(question if _DEPENDS_ON_QUESTION.search(text) else ""))
@@ -61,9 +66,9 @@ def read_value(text: str, question: str = "") -> Value:
 
 def items_of(text: str) -> list[str]:
     """The items of a list of names or short phrases; none if it is no such list."""
-    items = [canonical(plain(item)) for item in _ITEMS.split(text)]
-    short = all(item and item.count(" ") < _MAX_WORDS for item in items)
-    return items if short and len(items) > 1 else []
+    items = _ITEMS.split(text)
+    short = len(items) > 1 and all(0 < len(item.split()) <= _MAX_WORDS for item in items)
+    return [canonical(plain(item)) for item in items] if short else []
 
 
 @lru_cache(maxsize=64)
@@ -105,6 +110,8 @@ def _code(text: str, asked: _Asked) -> Value | None:
 
 
 def _maths(text: str, asked: _Asked) -> Value | None:
+    if _PROSE.search(text.lower()):
+        return None
     try:
         return read_maths(text, ordered=asked.order)
     except Unreadable:

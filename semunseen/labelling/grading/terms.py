@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from semunseen.values.dates import MONTH_NAMES
 from semunseen.values.numbers import NUMBER_WORDS, ROMAN, in_digits, plain_number
 
 # A term, and how the text spells it.
@@ -12,8 +13,6 @@ Word = tuple[str, str]
 FILLER = ""
 BREAK = ","
 NOT = "not"
-_MONTHS = "january february march april may june july august september october november december"
-MONTHS = _MONTHS.split()
 _FILLERS = (
     "a an the of in on at to for by from with as into and or is are was were be been it its this that which "
     "who he she his her they their has have had do does did about around approximately percent"
@@ -23,8 +22,8 @@ _SAME = {
     **dict.fromkeys(("but", "however", "although", "because", "until", "only", *'.;:!?()="\n'), BREAK),
     **dict.fromkeys(("never", "neither", "nor", "cannot"), NOT),
     **{word: word for word in NUMBER_WORDS},
-    **{name: month for month in MONTHS for name in (month, month[:3])},
-    **{"sept": "september", "st": "saint", "mt": "mount", "bce": "bc"},
+    **MONTH_NAMES,
+    **{"st": "saint", "mt": "mount", "bce": "bc"},
 }
 # Marks with a plain form, and letters that Unicode does not take apart into a base and an accent.
 _MARKS = str.maketrans("−–—’”。", "--,'\".")

@@ -1,172 +1,119 @@
-"""Grade by words, with no model."""
+"""Grade with no model: by the option chosen, by value, and then by words."""
 
 import re
-from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
-from itertools import pairwise
 
-from semunseen.labelling.grading.dates import dates, gives_date, spell_out_dates
-from semunseen.labelling.grading.terms import BREAK, FILLER, NOT, Word, is_essential, is_number, read_words
+from semunseen.labelling.grading.letters import as_letter, named_letters, options_of
+from semunseen.labelling.grading.results import is_compound, maths_in, result_of
+from semunseen.labelling.grading.statements import states
 from semunseen.records import Question
-from semunseen.text import canonical
+from semunseen.values import MATHS, Value, compare, read_value, same_value
+from semunseen.values.notation import plain
+from semunseen.values.reading import MAX_LENGTH, items_of
 
-_POLARITY = {"yes": True, "true": True, "no": False, "false": False}
-_POLAR_WORD = re.compile(r"(?:^\W*|[.,:]\W{0,8}|\bis\W{1,8})(yes|no(?!\s+\w)|true|false)\b")
-_UNSURE = re.compile(r"\b(?:know|idea|sure|unsure|unclear|unknown|maybe|whether|information|sorry|cannot)\b")
-# What a gold answer may have beyond its point: "Mercury (planet)", "B. R. Ambedkar".
-_OPTIONAL = re.compile(r"(?<=\w) \([^()]*\)|\b(?:[A-Z]\. ?){1,4}(?=[A-Z][a-z])")
-# In "President Lincoln" the title does not stand for another first name.
-_TITLE = re.compile(r"(?i)mrs?|ms|dr|sir|dame|lord|lady|king|queen|emperor|pope|president|general|professor")
-_NO_CONTENT = frozenset((FILLER, BREAK))
+_CODE = re.compile(r"[vV]?\d+(?:\.\d+)*")
+_STAND_IN = "70707"
+_MAY_CONVERT = re.compile(r"%|\d[eEk]|half|third|quarter")
+_ALGEBRA = re.compile(r"[=<>≤≥+]|\b[a-z] ?[-/]|[-/] ?[a-z]\b")
 
 
 class WordGrader:
-    """An answer is correct if it asserts a gold answer's numbers and half its words, and alters none."""
+    """An answer is correct if it chooses the right option, has a gold answer's value, or states its words."""
 
     free = True
 
     def is_correct(self, question: Question, answer: str) -> bool:
-        plain = canonical(answer)
-        golds = dict(zip(map(canonical, question.gold), question.gold, strict=True))
-        if not plain or plain in golds:
-            return bool(plain)
-        said, asked = read_words(spell_out_dates(answer)), read_words(question.text)
-        reply = _Reply(said, asked)
-        for gold, wording in golds.items():
-            if gold in _POLARITY:
-                if _polarity(plain, said, asked) is _POLARITY[gold]:
-                    return True
-            elif _content(words := read_words(spell_out_dates(_OPTIONAL.sub("", wording)))):
-                if reply.states(words):
-                    return True
-            # "The Who" and "*" have no terms, so they must appear as they are.
-            elif gold and re.search(rf"(?<!\w){re.escape(wording.strip())}(?!\w)", answer):
+        if not answer.strip():
+            return False
+        golds = [gold for gold in question.gold if gold.strip()]
+        letters = {letter for gold in golds if (letter := as_letter(gold))}
+        options = options_of(question) if letters or question.choices else {}
+        if right := _right_options(options, letters, golds):
+            return _chosen(answer, options, question.text) in right
+        if letters:
+            named, outright = named_letters(answer)
+            if len(named) == 1 and named <= letters:
                 return True
-        return False
+            if outright and as_letter(golds[0]) and answer not in golds:
+                return False
+        return _agrees(answer, [gold for gold in golds if not (letters and as_letter(gold))], question.text)
 
 
-class _Reply:
-    """An answer's words, beside those of its question."""
+def _right_options(options: dict[str, str], letters: set[str], golds: list[str]) -> set[str]:
+    by_text = {letter for letter, text in options.items() if text in golds}
+    # An option's text may itself be a letter.
+    return (by_text & letters) or (letters & options.keys()) or by_text
 
-    def __init__(self, said: list[Word], asked: list[Word]) -> None:
-        self._said, self._question = said, asked
-        self._asked = dict(asked).keys()
-        # A question with a negation gets it back in the answer, where it denies nothing.
-        self._affirmed = list(_undenied(said, NOT)) if NOT in dict(said) and NOT not in self._asked else said
 
-    def states(self, gold: list[Word]) -> bool:
-        wanted = _content(gold)
-        said = self._said if NOT in wanted else self._affirmed
-        if gold_dates := dates(wanted):
-            return any(gives_date(date, _content(said)) for date in gold_dates)
-        if len(wanted) == 1 and is_number(wanted[0]):
-            return self._states_number(wanted[0], said)
-        # Words of the question prove nothing, unless it offers the answer as a choice.
-        new = {term for term in wanted if term not in self._asked}
-        if not new:
-            new, said = set(wanted), self._without_echo(said, len(gold) + 2)
-        missing = new - dict(said).keys()
-        if not missing or _differs_in_spacing(gold, said):
+def _chosen(answer: str, options: dict[str, str], question: str) -> str | None:
+    """The one option that an answer gives by its letter or by its text."""
+    if (letter := as_letter(answer)) in options:
+        return letter
+    for is_same in (str.__eq__, same_value):
+        if same := [letter for letter, text in options.items() if is_same(answer.strip(), text.strip())]:
+            return same[0] if len(same) == 1 else None
+    named, outright = named_letters(answer)
+    if outright and named & options.keys():
+        return named.pop() if len(named) == 1 else None
+    # The options' words are not the question's own.
+    stem = question.partition(options["B"] if len(options) > 1 else "\0")[0].rpartition(options["A"] or "\0")[
+        0
+    ]
+    stated = [letter for letter, text in options.items() if _agrees(answer, [text], stem or question)]
+    if len(stated) > 1:
+        quoted = [letter for letter in stated if options[letter].casefold() in answer.casefold()]
+        # "Carbon dioxide" holds "carbon".
+        stated = [
+            one
+            for one in quoted
+            if sum(options[one].casefold() in options[o].casefold() for o in quoted) == 1
+        ]
+    found = set(stated) or named & options.keys()
+    return found.pop() if len(found) == 1 else None
+
+
+def _agrees(answer: str, golds: list[str], question: str) -> bool:
+    value = read_value(answer, question)
+    by_words = []
+    for gold in golds:
+        wanted = read_value(gold, question)
+        verdict = compare(value, wanted)
+        if verdict is None and wanted.kind == MATHS:
+            verdict = value.kind != "code" and _gives_maths(answer, gold, wanted, question)
+        elif verdict is None and wanted.kind == "code":
+            verdict = any(same_value(code, gold, question) for code in _CODE.findall(answer))
+        elif verdict is None and (wanted.kind == "json" or _replaces_an_item(answer, gold)):
+            verdict = False
+        if verdict:
             return True
-        if any(map(is_essential, missing)):
-            return False
-        # A number carries its unit.
-        enough = 2 * len(missing) <= len(new) or any(map(is_number, new))
-        return enough and not self._alters(gold, said, missing)
-
-    def _states_number(self, number: str, said: list[Word]) -> bool:
-        """Neither the working of a sum nor the question's own figures are its result."""
-        if number not in dict(said):
-            return False
-        if number in self._asked:
-            said = self._without_echo(said, 6)
-        start = max((position for position, word in enumerate(said) if word[1] == "="), default=0)
-        numbers = {term for term, _ in said[start:] if is_number(term)}
-        return number in ((numbers - self._asked) or numbers)
-
-    def _without_echo(self, said: list[Word], length: int) -> list[Word]:
-        """Leave out each run of `length` words copied from the question, and a comparison's loser."""
-        question = {run for _, run in _runs(self._question, length)}
-        echoed = {
-            start + step for start, run in _runs(said, length) if run in question for step in range(length)
-        }
-        return list(_undenied([word for position, word in enumerate(said) if position not in echoed], "than"))
-
-    def _alters(self, gold: list[Word], said: list[Word], missing: set[str]) -> bool:
-        """Whether the missing words are replaced (Theodore Roosevelt), not just left out (Roosevelt)."""
-        gold = [word for word in gold if word[0] != BREAK]
-        expected = {*dict(gold), *self._asked, *_NO_CONTENT}
-        # In a terse answer every word counts; in a sentence only a name can stand for a name.
-        terse = len(dict(said).keys() - expected) <= len(gold)
-
-        def is_replaced(in_gold: int, in_answer: int) -> bool:
-            if not (0 <= in_gold < len(gold) and 0 <= in_answer < len(said)):
-                return False
-            (lost, lost_spelling), (other, spelling) = gold[in_gold], said[in_answer]
-            if lost not in missing or other in expected or _TITLE.fullmatch(spelling):
-                return False
-            if any(_is_variant(other, term) for term in missing):
-                return False
-            return terse or is_number(other) or (spelling[0].isupper() and lost_spelling[0].isupper())
-
-        return all(
-            is_replaced(i - 1, j - 1) or is_replaced(i + 1, j + 1)
-            for i, (term, _) in enumerate(gold)
-            if term and term not in self._asked
-            for j, word in enumerate(said)
-            if word[0] == term
-        )
+        if verdict is None:
+            by_words.append(plain(gold) if "\\" in gold and len(gold) <= MAX_LENGTH else gold)
+    return bool(by_words) and states(answer, by_words, question)
 
 
-def _content(words: Sequence[Word]) -> list[str]:
-    return [term for term, _ in words if term not in _NO_CONTENT]
+def _gives_maths(answer: str, gold: str, wanted: Value, question: str) -> bool:
+    """Whether the result of a sentence has the gold's value."""
+    result, compound = result_of(answer, question), is_compound(gold) or _ALGEBRA.search(gold)
+    if compound or wanted.label or "." in gold or _MAY_CONVERT.search(result) or is_compound(result):
+        for span, value in maths_in(result, question):
+            same = compare(value, wanted)
+            if same is not False and value.barest == wanted.barest and not (compound or is_compound(span)):
+                continue
+            # Words tell whether it is denied, so a plain number takes its place.
+            if same and states(_in_place(result, span, _STAND_IN), [_STAND_IN], ""):
+                return True
+            if is_compound(span) or value.label == wanted.label == "unit":
+                result = _in_place(result, span, "")
+    return not compound and states(result, [gold], question)
 
 
-def _runs(words: Sequence[Word], length: int) -> Iterator[tuple[int, tuple[str, ...]]]:
-    spellings = [spelling.casefold() for _, spelling in words]
-    for start in range(len(words) - length + 1):
-        yield start, tuple(spellings[start : start + length])
+def _in_place(text: str, span: str, replacement: str) -> str:
+    return " ".join(text.split()).replace(span, f" {replacement} ", 1)
 
 
-def _undenied(said: Sequence[Word], denial: str) -> Iterator[Word]:
-    """A denial reaches to the end of its clause."""
-    denying = False
-    for word in said:
-        denying = word[0] == denial or (denying and word[0] != BREAK)
-        if not denying:
-            yield word
-
-
-def _differs_in_spacing(gold: Sequence[Word], said: Sequence[Word]) -> bool:
-    """As Spider-Man and Spiderman do, whichever of them is the gold answer."""
-    if len(gold) > 3 or any(is_number(term) for term, _ in gold):
+def _replaces_an_item(answer: str, gold: str) -> bool:
+    """Whether both are lists, and the answer has another item in the place of one of the gold's."""
+    if max(len(answer), len(gold)) > MAX_LENGTH or len(wanted := items_of(gold)) < 3:
         return False
-    joined = "".join(spelling for _, spelling in gold).casefold()
-    spellings = [spelling for _, spelling in said]
-    if joined not in "".join(spellings).casefold():
-        return False
-    return joined in map(str.casefold, [*spellings, *map("".join, pairwise(spellings))])
-
-
-def _is_variant(one: str, other: str) -> bool:
-    """Dave and David, km and kilometers, Richie and Ritchie; but not Austria and Australia."""
-    short, long = sorted((one, other), key=len)
-    if is_number(short) or short[0] != long[0]:
-        return False
-    if len(short) <= 2:
-        return short[-1] in long
-    if len(short) <= 5 and short[:3] == long[:3]:
-        return True
-    return len(long) - len(short) <= 1 and SequenceMatcher(None, short, long).ratio() > 0.8
-
-
-def _polarity(answer: str, said: list[Word], asked: list[Word]) -> bool | None:
-    """An answer's yes or no: said outright, or by restating the question with or without a negation."""
-    if outright := _POLAR_WORD.search(answer.replace("is not true", "is false")):
-        return _POLARITY[outright[1]]
-    terms, question = set(_content(said)), set(_content(asked))
-    if _UNSURE.search(answer) or answer.endswith("?"):
-        return None
-    if NOT in terms or "no" in terms:
-        return False
-    return True if question and 4 * len(question & terms) >= 3 * len(question) else None
+    given = items_of(answer)
+    missing = any(not states(answer, [item], "") for item in wanted)
+    return missing and any(not any(states(item, [each], "") for each in wanted) for item in given)

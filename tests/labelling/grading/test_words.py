@@ -130,3 +130,96 @@ def test_the_documented_examples():
     assert len(rows) > 5
     for gold, right, wrong in rows:
         assert (grade(gold, right), grade(gold, wrong.removesuffix(" |"))) == (True, False), gold
+
+
+VALUES = [
+    (
+        "1/2",
+        ["0.5", "\\frac12", "It is one half.", "About 50% of them", "It is 2/4."],
+        ["2/1", "It is 2/1.", "1 of 2/3"],
+    ),
+    (
+        "2",
+        ["It is \\sqrt{4}.", "\\boxed{2}"],
+        ["2\\sqrt{3}", "It is 2\\sqrt{3} long.", "It is 1/2.", "It is 2^5."],
+    ),
+    ("\\frac{\\sqrt{3}}{3}", ["1/sqrt(3)", "So $x = \\frac{1}{\\sqrt3}$."], ["3", "It is not 1/sqrt(3)."]),
+    ("(2, 6)", ["They cross at (2,6).", "x = 2, y = 6"], ["(6, 2)", "They cross at (6, 2)."]),
+    ("x^2 - 1", ["We get (x-1)(x+1) in the end."], ["We get x^2 + 1.", "1 - x^2"]),
+    ("3, 5, 7", ["7, 5 and 3", "The roots are 7, 3 and 5."], ["3, 5", "3, 5, 7, 9"]),
+    ("90^\\circ", ["90", "The angle is 90 degrees.", "It is 90°."], ["The angle is 45°."]),
+    ("\\text{even}", ["It is even."], ["odd"]),
+    ("5 km", ["5000 m", "It is 5,000 metres away."], ["It is 5 m away.", "5000"]),
+    ("5 mW", ["It gives 5 milliwatts."], ["5 MW", "It gives 5 MW."]),
+    ("007", ["Agent 007"], ["7", "Agent 7"]),
+    ("1.2.3", ["It came in v1.2.3."], ["1.2.30"]),
+    ('{"a": 1, "b": 2}', ['{"b":2,"a":1}'], ['{"a": 2, "b": 1}']),
+    ("red, green and blue", ["blue, red, green"], ["red, green and yellow"]),
+    ("03/04/1921", ["3/4/1921", "4 March 1921", "1921-04-03"], ["04/03/1921", "It was on 04/03/1921."]),
+    ("4 March 1921", ["1921-03-04", "On 4.3.1921, at noon"], ["1921-04-03", "3 April 1921", "On 05/03/1921"]),
+    (
+        "18",
+        [
+            "First 21 eggs, less 3, so 18.",
+            "The answer is 18, since 21 - 3 is that.",
+            "18 are left after 3 go.",
+        ],
+        [
+            "First 18 eggs are laid, and she eats 3, so 15.",
+            "She has 18 eggs. She eats 3. She has fifteen left.",
+            "The answer is 15 because 18 were laid.",
+            "So 18 minus 3 is 15.",
+            "18 eggs\n#### 15",
+        ],
+    ),
+    (
+        "A",
+        [
+            "a",
+            "(A) oak",
+            "A. oak",
+            "It is A.",
+            "B is wrong, so A.",
+            "A is correct; B is close.",
+            "Not B but A",
+        ],
+        ["A common mistake is to pick oak, so C.", "A tree", "C. a small lake", "A or B", "It is not A."],
+    ),
+    ("I", ["The answer is I."], ["ANSWER: I don't know", "I think it is B"]),
+    ("C", ["It is written in C.", "The answer is **(c)**"], ["C++", "It is in C#."]),
+]
+
+
+@pytest.mark.parametrize(("gold", "right", "wrong"), VALUES, ids=[case[0] for case in VALUES])
+def test_values(gold, right, wrong):
+    assert [answer for answer in right + wrong if grade(gold, answer)] == right
+
+
+GASES = ("carbon", "carbon dioxide", "vitamin A", "1/2")
+
+
+@pytest.mark.parametrize(
+    ("answer", "chosen"),
+    [
+        ("b", "B"),
+        ("Carbon.", "A"),
+        ("B. carbon dioxide", "B"),
+        ("It must be carbon dioxide.", "B"),
+        ("It is vitamin A.", "C"),
+        ("0.5", "D"),
+        ("Carbon is tempting, but the answer is (D).", "D"),
+        ("The answer is A or B.", None),
+        ("neon", None),
+    ],
+)
+def test_an_option_is_chosen_by_its_letter_or_its_text(answer, chosen):
+    listed = "Which?" + "".join(f"\n{letter}. {text}" for letter, text in zip("ABCD", GASES, strict=True))
+    for letter, text in zip("ABCD", GASES, strict=True):
+        given_apart = Question("q", "Which?", gold=(letter, text), choices=GASES)
+        assert WordGrader().is_correct(given_apart, answer) == (letter == chosen)
+        assert grade(letter, answer, listed) == (letter == chosen)
+
+
+def test_a_letter_names_an_option_before_it_is_an_options_text():
+    question = Question("q", "Which vitamin?", gold=("A", "B"), choices=("B", "C", "A"))
+    assert [WordGrader().is_correct(question, answer) for answer in "ABC"] == [True, False, False]

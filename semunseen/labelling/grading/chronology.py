@@ -1,25 +1,9 @@
 """The dates in a text, and whether two texts give the same one."""
 
-import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from semunseen.labelling.grading.terms import BREAK, MONTHS
-
-_ISO_DATE = re.compile(r"\b(\d{4})-(0[1-9]|1[0-2])-(\d\d)\b")
-
-
-class Date(NamedTuple):
-    year: str | None
-    month: str
-    day: str | None
-
-
-def spell_out_dates(text: str) -> str:
-    """Write 1969-07-20 as 20 july 1969. Other dates in digits have no certain order."""
-    if "-0" not in text and "-1" not in text:
-        return text
-    return _ISO_DATE.sub(lambda date: f"{date[3]} {MONTHS[int(date[2]) - 1]} {date[1]}", text)
+from semunseen.labelling.grading.terms import BREAK
+from semunseen.values.dates import MONTHS, Date
 
 
 def dates(terms: Sequence[str]) -> list[Date]:
