@@ -62,6 +62,8 @@ def progress_bar(description: str, total: int) -> Iterator[Advance]:
     with Progress(*columns, console=Console(stderr=True), speed_estimate_period=600) as bar:
         task = bar.add_task(description, total=total)
         yield lambda finished: bar.advance(task, finished)
+        # Fractions of a question need not add up to the whole.
+        bar.update(task, completed=total)
 
 
 def _progress_lines(description: str, total: int) -> Advance:

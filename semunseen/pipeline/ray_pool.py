@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from importlib.util import find_spec
@@ -18,6 +19,8 @@ from semunseen.progress import Advance
 from semunseen.records import Record
 
 _MOST_BLOCKS = 2000
+# A job takes the whole cluster, and the connection belongs to the process.
+_one_job_at_a_time = threading.Lock()
 
 
 class RayExecutor:
@@ -40,6 +43,12 @@ class RayExecutor:
 
     def map(self, first_pass: FirstPass, records: Sequence[Record], advance: Advance) -> Iterator[Record]:
         """Each record after the steps, in order. The batches wait on disk, where the actors fetch them."""
+        with _one_job_at_a_time:
+            yield from self._in_pool(first_pass, records, advance)
+
+    def _in_pool(
+        self, first_pass: FirstPass, records: Sequence[Record], advance: Advance
+    ) -> Iterator[Record]:
         import ray
         from ray.cloudpickle import dumps, loads
 

@@ -45,8 +45,11 @@ class Pipeline:
             first_pass = FirstPass(self.components, self._cache or scratch, scratch, draw=draw)
             done: Any = Spool() if on_disk else []
             scored = array("q")
-            with progress("Questions", len(records)) as advance:
-                for record in self._executor.map(first_pass, records, advance) if records else ():
+            with (
+                progress("Questions", len(records)) as advance,
+                closing(self._executor.map(first_pass, records, advance)) as finished,
+            ):
+                for record in finished if records else ():
                     scored.extend([] if record.failure else [len(done)])
                     done.append(record)
             return self._finish(first_pass, done, scored, Spool() if on_disk else [])

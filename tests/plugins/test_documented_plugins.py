@@ -12,12 +12,12 @@ PAGE = "docs/plugins.md"
 
 
 @pytest.fixture(autouse=True)
-def my_parts(tmp_path, monkeypatch):
-    (tmp_path / "my_parts.py").write_text(python_blocks(PAGE)[0])
+def my_components(tmp_path, monkeypatch):
+    (tmp_path / "my_components.py").write_text(python_blocks(PAGE)[0])
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     yield
-    sys.modules.pop("my_parts", None)
+    sys.modules.pop("my_components", None)
 
 
 def command(number):
@@ -38,7 +38,7 @@ def test_by_config_folder(tmp_path, capsys):
     (tmp_path / "my_configs/model").mkdir(parents=True)
     (tmp_path / "my_configs/model/mine.yaml").write_text(code_blocks(PAGE, "yaml")[0])
     (tmp_path / "my_configs/estimator").mkdir()
-    (tmp_path / "my_configs/estimator/minority.yaml").write_text("_target_: my_parts.MyEstimator")
+    (tmp_path / "my_configs/estimator/minority.yaml").write_text("_target_: my_components.MyEstimator")
     assert main([*command(1), "--estimators", "minority", "--format", "jsonl"]) == 0
     assert json.loads(capsys.readouterr().out)["scores"]["minority"] > 0
     assert main(["list", "models", "--config-dir", "my_configs"]) == 0
@@ -46,11 +46,20 @@ def test_by_config_folder(tmp_path, capsys):
 
 
 def test_by_entry_point(tmp_path, capsys):
-    installed = tmp_path / "my_parts-1.0.dist-info"
+    installed = tmp_path / "my_components-1.0.dist-info"
     installed.mkdir()
-    (installed / "METADATA").write_text("Name: my_parts\nVersion: 1.0\n")
+    (installed / "METADATA").write_text("Name: my_components\nVersion: 1.0\n")
     points = code_blocks(PAGE, "toml")[0].replace("project.entry-points.", "").replace('"', "")
     (installed / "entry_points.txt").write_text(points)
     flags = ["--model", "mine", "--judge", "exact", "--estimators", "minority", "--format", "jsonl"]
     assert main(["ask", "Capital of Peru?", *flags]) == 0
     assert json.loads(capsys.readouterr().out)["answer"].startswith("Lima")
+
+
+def test_the_examples_pass_the_kit():
+    names = {}
+    exec(python_blocks(PAGE)[1], names)
+    names["test_my_components"]()
+    names["MyJudge"].judge = lambda self, pairs: []
+    with pytest.raises(AssertionError, match="0 items"):
+        names["test_my_components"]()
