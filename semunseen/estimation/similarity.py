@@ -1,11 +1,11 @@
 """Scores from how alike the samples are, pair by pair, in words or in embeddings."""
 
-from collections.abc import Sequence
 from functools import lru_cache
-from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
+from rapidfuzz.distance import LCSseq
+from rapidfuzz.process import cdist
 
 from semunseen.estimation.ties import settled
 from semunseen.records import Evidence
@@ -55,25 +55,13 @@ def _mean_distance(similarity: NDArray[np.float64]) -> float | None:
 @lru_cache(maxsize=1)
 def _rouge_matrix(texts: tuple[str, ...]) -> NDArray[np.float64]:
     """The ROUGE-L F-measure of every pair: twice the longest common subsequence over the summed lengths."""
-    numbers: dict[tuple[str, ...], int] = {}
+    # rapidfuzz compares the items of a list by their hashes, and small integers are their own.
+    numbers: dict[str, int] = {}
+    distinct = {text: position for position, text in enumerate(dict.fromkeys(texts))}
     # A text of symbols alone is one word, so that it still equals itself.
-    index = [numbers.setdefault(tuple(words(text) or [canonical(text)]), len(numbers)) for text in texts]
-    overlap = np.eye(len(numbers))
-    for (first, i), (second, j) in combinations(numbers.items(), 2):
-        overlap[i, j] = overlap[j, i] = 2 * common_subsequence(first, second) / (len(first) + len(second))
-    return overlap[np.ix_(index, index)]
-
-
-def common_subsequence(first: Sequence[str], second: Sequence[str]) -> int:
-    """The length of the longest common subsequence.
-
-    A row of the usual table is held in one integer, with a 0 bit wherever the length grows.
-    """
-    places: dict[str, int] = {}
-    for place, word in enumerate(first):
-        places[word] = places.get(word, 0) | 1 << place
-    row = every_place = (1 << len(first)) - 1
-    for word in second:
-        matches = row & places.get(word, 0)
-        row = ((row + matches) | (row - matches)) & every_place
-    return len(first) - row.bit_count()
+    coded = [
+        [numbers.setdefault(word, len(numbers)) for word in words(t) or [canonical(t)]] for t in distinct
+    ]
+    lengths, index = [len(sequence) for sequence in coded], [distinct[text] for text in texts]
+    overlap = 2.0 * cdist(coded, coded, scorer=LCSseq.similarity) / np.add.outer(lengths, lengths)
+    return np.asarray(overlap[np.ix_(index, index)])

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from semunseen.estimation.similarity import common_subsequence
 from tests.support.estimator_rows import estimator, row_of
 
 
@@ -41,9 +40,11 @@ def test_one_sample_is_not_agreement(name):
     assert estimator(name).score(row_of(["Lima"], cosines=np.ones((1, 1)))) is None
 
 
-@given(st.text("abc", max_size=8), st.text("abc", max_size=8))
-def test_common_subsequence_agrees_with_trying_them_all(first, second):
+@given(*[st.lists(st.sampled_from(["a", "97", "ab", "é"]), min_size=1, max_size=8)] * 2)
+def test_lexical_agrees_with_trying_every_subsequence(first, second):
     def subsequences(text):
         return {chosen for length in range(len(text) + 1) for chosen in combinations(text, length)}
 
-    assert common_subsequence(first, second) == max(map(len, subsequences(first) & subsequences(second)))
+    longest = max(map(len, subsequences(first) & subsequences(second)))
+    score = estimator("lexical").score(row_of([" ".join(first), " ".join(second)]))
+    assert score == pytest.approx(1 - 2 * longest / (len(first) + len(second)))
