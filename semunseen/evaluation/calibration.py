@@ -10,8 +10,8 @@ from scipy.optimize import isotonic_regression
 
 from semunseen.errors import InputError, unknown
 from semunseen.evaluation import threshold
-from semunseen.evaluation.columns import Columns
-from semunseen.evaluation.curves import Tally
+from semunseen.evaluation.columns import Columns, Flags, Floats, Integers
+from semunseen.evaluation.tally import Tally
 
 _log = logging.getLogger(__name__)
 
@@ -33,13 +33,21 @@ def calibrate(
     if score not in columns.scores:
         raise InputError(f"{unknown('score', score, list(columns.scores))} Name one with --score.")
     used = columns.having(kind, score)
-    tally = Tally.of(columns.labels[kind][used] == 1, columns.scores[score][used])
-    if not len(tally.values):
+    if not used.any():
         raise InputError(f"No question with a {kind} label has a {score} score. Choose another with --score.")
+    tally = one_row_a_question(
+        columns.questions[used], columns.labels[kind][used] == 1, columns.scores[score][used]
+    )
+    labelled, hallucinated = int(tally.sizes.sum()), int(tally.hallucinated.sum())
+    if labelled < used.sum():
+        _log.warning(
+            f"Distinct questions among the {used.sum():,} labelled answers: {labelled:,}. The calibration "
+            "rests on one answer to each, and its guarantee counts each question once."
+        )
     safe = threshold.safe_threshold(tally, max_share, confidence)
     if safe is None:
         _log.warning(_why_no_threshold(tally, max_share, confidence))
-    if not tally.rarer_class:
+    if hallucinated in (0, labelled):
         _log.warning("All the labels are the same, so the probability is the same for every score.")
     if kind == "consistency":
         _log.warning("The consistency label is not truth: the guarantee covers inconsistent answers only.")
@@ -49,8 +57,8 @@ def calibrate(
         "label": kind,
         "max_share": max_share,
         "confidence": confidence,
-        "labelled": int(tally.sizes.sum()),
-        "hallucinated": int(tally.hallucinated.sum()),
+        "labelled": labelled,
+        "hallucinated": hallucinated,
         "threshold": safe and {**vars(safe), "below": None if safe.below == inf else safe.below},
         "curve": probability_curve(tally),
         "judge": manifest["models"]["judge"],
@@ -58,6 +66,14 @@ def calibrate(
         "inflation": settings.get("estimator", {}).get("np", {}).get("inflation", settings["inflation"]),
         "fitted": manifest["fitted"],
     }
+
+
+def one_row_a_question(questions: Integers, labels: Flags, scores: Floats) -> Tally:
+    """Independent rows, as the guarantee needs. A question's hash is the lot that picks among its repeats."""
+    order = np.lexsort((labels, scores, questions))
+    hashes, first, repeats = np.unique(questions[order], return_index=True, return_counts=True)
+    picked = order[first + hashes % repeats]
+    return Tally.of(labels[picked], scores[picked])
 
 
 def _chosen_kind(kinds: list[str], kind: str | None) -> str:

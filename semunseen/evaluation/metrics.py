@@ -1,42 +1,30 @@
 """The evaluation fields of `metrics.json`."""
 
-from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
+from sklearn.metrics import average_precision_score
 
-from semunseen.evaluation import bootstrap, curves
-from semunseen.evaluation.columns import Columns, Flags, Floats
+from semunseen.evaluation.columns import Columns, Flags
+from semunseen.evaluation.intervals import CONFIDENCE, LabelledRows
+from semunseen.evaluation.tally import Tally, aurac, prediction_rejection_ratio
 
-# With fewer rows of a class, resamples are too much alike to show how far a difference could be off.
+# With fewer questions in a class, their spread says too little of how far a difference could be off.
 FEWEST_TO_COMPARE = 10
-_AREAS = {"auprc": curves.auprc, "aurac": curves.aurac, "prr": curves.prediction_rejection_ratio}
+# A score joins the comparison if this share of each class is left, of the rows of the fullest score.
+_SHARE_KEPT = 0.8
+_BY_SCORE = ("auc", "auprc", "aurac", "prr")
 
 
 def evaluate(columns: Columns, *, seed: int) -> dict[str, Any]:
     """How well each score detects each kind of label, as strict JSON. The order of rows does not matter."""
-    names = list(columns.scores)
-    metrics: dict[str, Any] = {field: {} for field in ("auc", "differences", *_AREAS, "class_counts")}
-    for kind, column in columns.labels.items():
-        order = np.lexsort([*columns.scores.values(), columns.questions])
-        rows = order[columns.having(kind)[order]]
-        labels = column[rows] == 1
-        scores = np.array([line[rows] for line in columns.scores.values()]).reshape(len(names), len(rows))
-        metrics["auc"][kind], metrics["differences"][kind] = _intervals(labels, scores, names, seed)
-        tallies = {name: curves.Tally.of(labels, line) for name, line in zip(names, scores, strict=True)}
-        for field, area in _AREAS.items():
-            metrics[field][kind] = {
-                name: area(tally) if tally.rarer_class else None for name, tally in tallies.items()
-            }
-        metrics["class_counts"][kind] = {
-            "hallucinated": int(labels.sum()),
-            "sound": int((~labels).sum()),
-            "unlabelled": len(columns) - len(labels),
-        }
-    return metrics | {
-        "bootstrap": {"confidence": bootstrap.CONFIDENCE, "resamples": bootstrap.RESAMPLES, "seed": seed},
+    kinds = {kind: _against(columns, kind) for kind in columns.labels}
+    fields = (*_BY_SCORE, "differences", "common", "class_counts")
+    return {field: {kind: kinds[kind][field] for kind in kinds} for field in fields} | {
+        "bootstrap": {"confidence": CONFIDENCE, "resamples": 0, "seed": seed},
         "questions": len(columns),
+        "distinct_questions": len(np.unique(columns.questions)),
         "samples": int(columns.samples.sum()),
         "no_answer": {
             "samples": int(columns.unanswered.sum()),
@@ -46,51 +34,81 @@ def evaluate(columns: Columns, *, seed: int) -> dict[str, Any]:
     }
 
 
-def _intervals(
-    labels: Flags, scores: Floats, names: Sequence[str], seed: int
-) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """Each score's AUC on the rows that have it, and each pair's difference on the rows that have both."""
-    singles = [(index,) for index in range(len(names))]
-    pairs = list(combinations(range(len(names)), 2))
-    scored = ~np.isnan(scores)
-    # Usually all scores have the same rows, and one bootstrap serves them all.
-    by_rows: dict[bytes, list[tuple[int, ...]]] = {}
-    for group in (*singles, *pairs):
-        by_rows.setdefault(scored[list(group)].all(axis=0).tobytes(), []).append(group)
-    found: dict[tuple[int, ...], dict[str, Any]] = {}
-    for mask, groups in by_rows.items():
-        rows = np.frombuffer(mask, dtype=bool)
-        found |= _on_shared_rows(labels[rows], scores[:, rows], groups, seed)
-    return (
-        {name: found[single] for name, single in zip(names, singles, strict=True)},
-        [{"first": names[first], "second": names[second], **found[first, second]} for first, second in pairs],
-    )
+def _against(columns: Columns, kind: str) -> dict[str, Any]:
+    """Each score on the rows that have it, each pair on those that have both, and most on common rows."""
+    measured: dict[bytes, dict[str, Any]] = {}
+
+    def on_rows_with(*names: str) -> dict[str, Any]:
+        # Usually all scores have the same rows, and one measurement serves them all.
+        rows = columns.having(kind, *names)
+        if (key := np.packbits(rows).tobytes()) not in measured:
+            measured[key] = _measure(columns, kind, rows)
+        return measured[key]
+
+    hallucinated, sound = (int((columns.labels[kind] == label).sum()) for label in (1, 0))
+    return {
+        field: {name: on_rows_with(name)[field][name] for name in columns.scores} for field in _BY_SCORE
+    } | {
+        "differences": [
+            next(
+                pair
+                for pair in on_rows_with(*names)["differences"]
+                if (pair["first"], pair["second"]) == names
+            )
+            for names in combinations(columns.scores, 2)
+        ],
+        "common": on_rows_with(*_comparable(columns, kind)),
+        "class_counts": {
+            "hallucinated": hallucinated,
+            "sound": sound,
+            "unlabelled": len(columns) - hallucinated - sound,
+        },
+    }
 
 
-def _on_shared_rows(
-    labels: Flags, scores: Floats, groups: Sequence[tuple[int, ...]], seed: int
-) -> dict[tuple[int, ...], dict[str, Any]]:
-    rarer_class = int(min(labels.sum(), (~labels).sum()))
-    blank = {"value": None, "low": None, "high": None, "rows": len(labels)}
-    if not rarer_class:
-        return {group: blank | {"reason": _why_no_auc(labels)} for group in groups}
-    used = sorted({index for group in groups for index in group})
-    values = {index: curves.auc(curves.Tally.of(labels, scores[index])) for index in used}
-    resampled = dict(zip(used, bootstrap.resampled_aucs(labels, scores[used], seed), strict=True))
+def _comparable(columns: Columns, kind: str) -> list[str]:
+    """The fullest score that has an AUC, and each next fullest that does not cost too many rows."""
 
-    def entry(first: int, second: int | None = None) -> dict[str, Any]:
-        if second is None:
-            value = values[first]
-            low, high = bootstrap.auc_interval(value, resampled[first], rarer_class)
+    def class_sizes(*names: str) -> Any:
+        return np.bincount(columns.labels[kind][columns.having(kind, *names)] == 1, minlength=2)
+
+    chosen: list[str] = []
+    for name in sorted(columns.scores, key=lambda name: (-class_sizes(name).sum(), name)):
+        needed = _SHARE_KEPT * class_sizes(chosen[0]) if chosen else 1
+        if (class_sizes(*chosen, name) >= needed).all():
+            chosen.append(name)
+    return chosen
+
+
+def _measure(columns: Columns, kind: str, rows: Flags) -> dict[str, Any]:
+    """Every measure of the scores that all these rows have."""
+    names = [name for name, column in columns.scores.items() if not np.isnan(column[rows]).any()]
+    labels = columns.labels[kind][rows] == 1
+    distinct, questions = np.unique(columns.questions[rows], return_inverse=True)
+    entry = {"value": None, "low": None, "high": None, "rows": len(labels), "questions": len(distinct)}
+    found: dict[str, Any] = {field: dict.fromkeys(names) for field in _BY_SCORE}
+    pairs: list[dict[str, Any]] = [
+        {"first": first, "second": second, **entry} for first, second in combinations(names, 2)
+    ]
+    if labels.all() or not labels.any():
+        why = {"reason": _why_no_auc(labels)}
+        return found | {"auc": dict.fromkeys(names, entry | why), "differences": [p | why for p in pairs]}
+    labelled, aucs = LabelledRows(labels, questions), {}
+    for name in names:
+        scores = columns.scores[name][rows]
+        aucs[name], tally = labelled.auc(scores), Tally.of(labels, scores)
+        low, high = labelled.interval(aucs[name])
+        found["auc"][name] = entry | {"value": aucs[name].value, "low": low, "high": high}
+        found["auprc"][name] = float(average_precision_score(labels, scores))
+        found["aurac"][name], found["prr"][name] = aurac(tally), prediction_rejection_ratio(tally)
+    for pair in pairs:
+        first, second = aucs[pair["first"]], aucs[pair["second"]]
+        pair["value"] = first.value - second.value
+        if labelled.rarer_class < FEWEST_TO_COMPARE:
+            pair["reason"] = f"comparing scores takes at least {FEWEST_TO_COMPARE} questions of each class"
         else:
-            value = values[first] - values[second]
-            if rarer_class < FEWEST_TO_COMPARE:
-                reason = f"comparing scores takes at least {FEWEST_TO_COMPARE} answers of each class"
-                return blank | {"value": value, "reason": reason}
-            low, high = bootstrap.interval(value, resampled[first] - resampled[second], rarer_class)
-        return blank | {"value": value, "low": low, "high": high}
-
-    return {group: entry(*group) for group in groups}
+            pair["low"], pair["high"] = labelled.paired_interval(first, second)
+    return found | {"differences": pairs}
 
 
 def _why_no_auc(labels: Flags) -> str:

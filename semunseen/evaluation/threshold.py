@@ -12,7 +12,7 @@ from math import ceil, inf, log, log1p, sqrt
 import numpy as np
 from scipy.special import betaincinv
 
-from semunseen.evaluation.curves import Tally
+from semunseen.evaluation.tally import Tally
 
 _SMALLEST_SHARE_ACCEPTED = 0.05
 

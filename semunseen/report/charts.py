@@ -1,12 +1,12 @@
 """What the plots show, apart from how they are drawn."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from sklearn.metrics import roc_curve
 
-from semunseen.evaluation import curves
-from semunseen.evaluation.columns import Columns, Floats
+from semunseen.evaluation.columns import Columns, Flags, Floats
+from semunseen.evaluation.tally import Tally, rejection_curve
 from semunseen.report.findings import Finding
 from semunseen.report.wording import number
 
@@ -57,40 +57,28 @@ class Charts:
 
 
 def charts(columns: Columns, finding: Finding) -> Charts:
-    """The plots of a finding that has at least one AUC."""
+    """The plots of a finding that has at least one AUC, on the rows on which it compares the scores."""
     names = [standing.name for standing in finding.standings]
-    rows = columns.having(finding.kind)
+    rows = columns.having(finding.kind, *names)
     labels = columns.labels[finding.kind][rows] == 1
-    tallies = {name: curves.Tally.of(labels, columns.scores[name][rows]) for name in names}
-    best, drawn = tallies[names[0]], names[:MOST_LINES]
-    accuracy = float(best.sound.sum() / best.sizes.sum())
-
-    def lines(
-        curve: Callable[[curves.Tally], tuple[Floats, Floats]], area: Callable[[curves.Tally], float]
-    ) -> list[Line]:
-        return [
-            Line(
-                name, sorted(drawn).index(name), number(area(tallies[name])), _thinned(*curve(tallies[name]))
-            )
-            for name in drawn
-        ]
-
+    roc, rejection = [], []
+    for name, auc, _, areas in finding.standings[:MOST_LINES]:
+        scores, colour = columns.scores[name][rows], sorted(names[:MOST_LINES]).index(name)
+        roc.append(Line(name, colour, number(auc["value"]), _thinned(*roc_curve(labels, scores)[:2])))
+        points = _thinned(*rejection_curve(Tally.of(labels, scores)))
+        rejection.append(Line(name, colour, number(areas["aurac"]), points))
+    accuracy = 1 - float(labels.mean())
+    level = (0, accuracy), (1, accuracy)
     return Charts(
-        Plot(
-            "ROC curve",
-            "sound answers flagged",
-            "hallucinations caught",
-            lines(curves.roc_curve, curves.auc),
-            ((0, 0), (1, 1)),
-        ),
+        Plot("ROC curve", "sound answers flagged", "hallucinations caught", roc, ((0, 0), (1, 1))),
         Plot(
             "Rejection curve",
             "answers rejected, highest score first",
             "accuracy of the rest",
-            lines(curves.rejection_curve, curves.aurac),
-            ((0, accuracy), (1, accuracy)),
+            rejection,
+            level,
         ),
-        [_distribution(name, tally) for name, tally in tallies.items()],
+        [_distribution(name, labels, columns.scores[name][rows]) for name in names],
     )
 
 
@@ -102,11 +90,8 @@ def _thinned(x: Floats, y: Floats) -> list[tuple[float, float]]:
     return list(zip(x[kept].tolist(), y[kept].tolist(), strict=True))
 
 
-def _distribution(name: str, tally: curves.Tally) -> Distribution:
-    low, high = float(tally.values[0]), float(tally.values[-1])
-    bins = np.minimum(((tally.values - low) / (high - low or 1) * _BINS).astype(int), _BINS - 1)
-    sound, hallucinated = (
-        (np.bincount(bins, weights=counts, minlength=_BINS) / counts.sum()).tolist()
-        for counts in (tally.sound, tally.hallucinated)
-    )
-    return Distribution(name, low, high, sound, hallucinated)
+def _distribution(name: str, labels: Flags, scores: Floats) -> Distribution:
+    low, high = float(scores.min()), float(scores.max())
+    bins = np.minimum(((scores - low) / (high - low or 1) * _BINS).astype(int), _BINS - 1)
+    shares = (np.bincount(bins[members], minlength=_BINS) / members.sum() for members in (~labels, labels))
+    return Distribution(name, low, high, *(share.tolist() for share in shares))

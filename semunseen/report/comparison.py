@@ -8,10 +8,10 @@ from semunseen.errors import unknown
 from semunseen.evaluation.columns import ordered_kinds
 from semunseen.records import RunData
 from semunseen.report import table_formats
-from semunseen.report.findings import findings
+from semunseen.report.findings import Finding, findings
 from semunseen.report.spreadsheet import csv_text
 from semunseen.report.table_formats import Cell, Table
-from semunseen.report.wording import MISSING, counted, flattened, listed, shortened, with_interval
+from semunseen.report.wording import MISSING, counted, flattened, shortened, with_interval
 
 Format = Literal["text", "html", "markdown", "csv", "latex"]
 
@@ -23,8 +23,8 @@ _WRITERS = {
 }
 _CSV_HEADER = ("label", "model", "dataset", "run", "score", "auc", "low", "high", "questions", "note")
 _KEY = (
-    "AUC with its 95% interval. The highest of a row is marked, and has a dagger where its paired lead "
-    "over every other score is larger than its interval."
+    "AUC with its 95% interval. The highest of the scores compared in a row is marked, and has a dagger "
+    "where its paired lead over each of the others is larger than its interval."
 )
 
 
@@ -122,21 +122,19 @@ def _table(rows: Sequence[_Row], kind: str) -> Table:
     for row in rows:
         names = [Cell(name) for name in (row.model, row.dataset, row.variant)[: len(keys)]]
         if row.run and kind in row.aucs:
-            lines.append(names + _auc_cells(row.run, kind, scores))
-            reasons: dict[str, list[str]] = {}
-            for name, auc in row.aucs[kind].items():
-                if auc["value"] is None and name in scores:
-                    reasons.setdefault(auc["reason"], []).append(name)
-            notes += [f"{row.name}: no AUC for {listed(these)}: {why}" for why, these in reasons.items()]
+            finding = next(finding for finding in findings(row.run.metrics) if finding.kind == kind)
+            lines.append(names + _auc_cells(finding, row.aucs[kind], scores))
+            notes.append(f"{row.name}: {finding.basis or finding.sentence}")
         else:
             lines.append(names + [Cell(MISSING if row.run else "failed")] * len(scores))
     return Table(f"Label: {kind}", keys + scores, len(keys), lines, notes)
 
 
-def _auc_cells(run: RunData, kind: str, scores: Sequence[str]) -> list[Cell]:
-    standings = next(finding for finding in findings(run.metrics) if finding.kind == kind).standings
+def _auc_cells(finding: Finding, aucs: Mapping[str, Mapping[str, Any]], scores: Sequence[str]) -> list[Cell]:
+    """A score that is not compared keeps the AUC of its own rows, and is never marked."""
+    standings = finding.standings
     clear = len(standings) > 1 and all(other.clearly_behind for other in standings[1:])
-    cells = {}
+    cells = {name: Cell(with_interval(auc)) for name, auc in aucs.items()}
     for standing in standings:
         best = standing.auc["value"] == standings[0].auc["value"]
         cells[standing.name] = Cell(with_interval(standing.auc), best, best and clear)

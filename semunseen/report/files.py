@@ -13,6 +13,6 @@ def report_files(run: RunData, columns: Columns) -> dict[str, bytes]:
     found = findings(run.metrics)
     plots = {finding.kind: charts(columns, finding) for finding in found if finding.standings}
     return {
-        "roc.png": roc_png(found, {kind: plot.roc for kind, plot in plots.items()}),
+        "roc.png": roc_png(found, plots),
         "report.html": report_page(run, columns, found, plots).encode(),
     }

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from semunseen.evaluation.columns import ordered_kinds
 from semunseen.report.wording import counted, listed, number, with_interval
 
+_AREAS = ("auprc", "aurac", "prr")
 _KINDS = {
     "given": "by the labels that came with them",
     "correctness": "in that they do not match the gold answer",
@@ -15,14 +16,13 @@ _KINDS = {
 }
 
 
-@dataclass(frozen=True)
-class Standing:
-    """One score's line of the table. `gap` is its AUC minus the best score's, on the rows that have both."""
+class Standing(NamedTuple):
+    """One score's line of the table. `gap` is its AUC minus the best score's."""
 
     name: str
     auc: Mapping[str, Any]
     gap: Mapping[str, Any] | None
-    areas: tuple[float | None, ...]
+    areas: dict[str, float]
 
     @property
     def clearly_behind(self) -> bool:
@@ -31,19 +31,20 @@ class Standing:
     @property
     def cells(self) -> list[str]:
         gap = "" if self.gap is None else with_interval(self.gap, signed=True)
-        return [self.name, with_interval(self.auc), gap, *map(number, self.areas)]
+        return [self.name, with_interval(self.auc), gap, *map(number, self.areas.values())]
 
 
 @dataclass(frozen=True)
 class Finding:
-    """How the scores did against one kind of label. `standings` has those with an AUC, best first.
+    """How the scores did against one kind of label. `standings` has those compared, best first.
 
-    `pairs` gives every paired difference, under a name such as "np minus emp".
+    `basis` says on which rows and without which scores. `pairs` has names like "np minus emp".
     """
 
     kind: str
     counts: str
     sentence: str
+    basis: str
     standings: list[Standing]
     pairs: dict[str, str]
     notes: list[str]
@@ -61,30 +62,56 @@ def findings(metrics: Mapping[str, Any]) -> list[Finding]:
 
 def _finding(metrics: Mapping[str, Any], kind: str) -> Finding:
     aucs, counts = metrics["auc"][kind], metrics["class_counts"][kind]
-    names = sorted((n for n in aucs if aucs[n]["value"] is not None), key=lambda n: -aucs[n]["value"])
-    standings = [
-        Standing(
-            name,
-            aucs[name],
-            _difference(metrics["differences"][kind], name, names[0]),
-            tuple(metrics[area][kind][name] for area in ("auprc", "aurac", "prr")),
-        )
-        for name in names
-    ]
     labelled = counts["hallucinated"] + counts["sound"]
     meaning = f", {_KINDS[kind]}" if kind in _KINDS else ""
     share = f"{counts['hallucinated']:,} of {counted(labelled, 'answer')} count as hallucinated{meaning}."
-    if standings:
-        differences = metrics["differences"][kind]
-        pairs = {
-            f"{better} minus {worse}": with_interval(difference, signed=True)
-            for better, worse in combinations(names, 2)
-            if (difference := _difference(differences, better, worse))
-        }
-        notes = _papers_comparison(differences) + _notes(aucs, labelled)
-        return Finding(kind, share, _sentence(standings), standings, pairs, notes)
-    fullest = max(aucs.values(), key=lambda auc: auc["rows"], default={"reason": "there are no scores"})
-    return Finding(kind, share, f"No AUC: {fullest['reason']}.", [], {}, [])
+    if all(auc["value"] is None for auc in aucs.values()):
+        fullest = max(aucs.values(), key=lambda auc: auc["rows"], default={"reason": "there are no scores"})
+        return Finding(kind, share, f"No AUC: {fullest['reason']}.", "", [], {}, [])
+    common = metrics["common"][kind] if "common" in metrics else _common_of_older_run(metrics, kind)
+    names = sorted(common["auc"], key=lambda name: -common["auc"][name]["value"])
+    standings = [
+        Standing(
+            name,
+            common["auc"][name],
+            _difference(common["differences"], name, names[0]),
+            {area: common[area][name] for area in _AREAS},
+        )
+        for name in names
+    ]
+    pairs = {
+        f"{better} minus {worse}": with_interval(difference, signed=True)
+        for better, worse in combinations(names, 2)
+        if (difference := _difference(common["differences"], better, worse))
+    }
+    basis = f"{'Compared' if pairs else 'Measured'} on {_answers(standings[0].auc, labelled)}."
+    left_out = _left_out(aucs, names, labelled)
+    notes = _papers_comparison(common["differences"]) + left_out
+    return Finding(
+        kind, share, f"{_sentence(standings)} {basis}", " ".join([basis, *left_out]), standings, pairs, notes
+    )
+
+
+def _common_of_older_run(metrics: Mapping[str, Any], kind: str) -> dict[str, Any]:
+    """Where `metrics.json` has no `common`: the scores that have the very rows of the fullest."""
+    stored = {field: metrics[field][kind] for field in ("differences", *_AREAS)}
+    aucs = {name: auc for name, auc in metrics["auc"][kind].items() if auc["value"] is not None}
+    fullest = max(aucs, key=lambda name: aucs[name]["rows"])
+    same = [
+        name
+        for name, auc in aucs.items()
+        if (_difference(stored["differences"], name, fullest) or auc)["rows"] == aucs[fullest]["rows"]
+    ]
+    pairs = [pair for pair in stored["differences"] if pair["first"] in same and pair["second"] in same]
+    return stored | {"auc": {name: aucs[name] for name in same}, "differences": pairs}
+
+
+def _answers(auc: Mapping[str, Any], labelled: int) -> str:
+    """What an AUC rests on, such as "190 of 200 answers to 40 distinct questions"."""
+    rows, questions = auc["rows"], auc.get("questions", auc["rows"])
+    some = f"{rows:,} of " if rows < labelled else ""
+    repeats = f" to {counted(questions, 'distinct question')}" if questions < rows else ""
+    return some + counted(labelled, "answer") + repeats
 
 
 def _difference(pairs: Sequence[Mapping[str, Any]], first: str, second: str) -> Mapping[str, Any] | None:
@@ -94,7 +121,7 @@ def _difference(pairs: Sequence[Mapping[str, Any]], first: str, second: str) -> 
             return pair
         if (pair["first"], pair["second"]) == (second, first):
             ends = {"value": pair["value"], "low": pair["high"], "high": pair["low"]}
-            return {key: None if end is None else -end for key, end in ends.items()}
+            return {**pair} | {key: None if end is None else -end for key, end in ends.items()}
     return None
 
 
@@ -126,22 +153,22 @@ def _sentence(standings: Sequence[Standing]) -> str:
         others = rest[0].name if len(rest) == 1 else "every other score"
         return f"{best.name} detects best ({auc}), and its lead over {others} is larger than its interval."
     if all(other.gap is None or other.gap["high"] is None for other in close):
-        return (
-            f"{best.name} ranks first ({auc}), but too few answers are labelled to tell if its lead is real."
-        )
+        return f"{best.name} ranks first ({auc}), but there are too few labels to tell if its lead is real."
     return (
         f"{best.name} ranks first ({auc}), but its lead over {listed([other.name for other in close])} "
         "is within its interval, and may be chance."
     )
 
 
-def _notes(aucs: Mapping[str, Mapping[str, Any]], labelled: int) -> list[str]:
-    """Which scores have no AUC, or one that rests on only some of the labelled questions."""
-    remarks: dict[str, list[str]] = {}
+def _left_out(aucs: Mapping[str, Mapping[str, Any]], compared: Sequence[str], labelled: int) -> list[str]:
+    """Which scores have no AUC, or one on too few of the rows to be compared."""
+    notes = []
+    reasons: dict[str, list[str]] = {}
     for name, auc in aucs.items():
         if auc["value"] is None:
-            remarks.setdefault(f"No AUC for {{}}: {auc['reason']}.", []).append(name)
-        elif auc["rows"] < labelled:
-            remark = f"Only {auc['rows']:,} of {counted(labelled, 'labelled question')} count for {{}}."
-            remarks.setdefault(remark, []).append(name)
-    return [remark.replace("{}", listed(names), 1) for remark, names in remarks.items()]
+            reasons.setdefault(auc["reason"], []).append(name)
+        elif name not in compared:
+            notes.append(
+                f"Not compared: {name} has AUC {with_interval(auc)}, on only {_answers(auc, labelled)}."
+            )
+    return notes + [f"No AUC for {listed(names)}: {reason}." for reason, names in reasons.items()]

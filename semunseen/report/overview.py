@@ -45,8 +45,10 @@ def scale(name: str) -> str:
 
 
 def gaps(run: RunData) -> list[str]:
-    """A line for the samples that were no answer, and for each reason why questions were not scored."""
+    """A line for repeated questions, for samples that were no answer, and for each reason for no score."""
     metrics, lines = run.metrics, []
+    if (distinct := metrics.get("distinct_questions", metrics["questions"])) < metrics["questions"]:
+        lines.append(f"The {metrics['questions']:,} rows hold {counted(distinct, 'distinct question')}.")
     if (unanswered := metrics["no_answer"])["samples"]:
         lines.append(
             f"No answer (blank, refused or cut off while thinking) in {unanswered['samples']:,} of "

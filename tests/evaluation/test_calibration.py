@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from semunseen.errors import InputError
 from semunseen.evaluation.calibration import calibrate, probability_curve
 from semunseen.evaluation.columns import Columns
-from semunseen.evaluation.curves import Tally
+from semunseen.evaluation.tally import Tally
 from tests.support.runs import make_results, make_run, noisy_results
 
 
@@ -79,6 +79,18 @@ def test_it_prefers_labels_about_truth_and_warns_of_others(caplog):
 def test_impossible_choices_are_refused(changes, message):
     with pytest.raises(InputError, match=message):
         calibrated(make_results([0, 1], risk=[0, 1], tok=[None, None]), **changes)
+
+
+def test_copies_of_a_question_add_nothing(caplog):
+    results = noisy_results(200, risk=3)
+    assert calibrated(results * 5) == calibrated(results)
+    assert caplog.text.count("among the 1,000 labelled answers: 200.") == 1
+
+
+def test_the_pick_among_repeats_favours_no_score_no_label_and_no_order():
+    results = make_results([0] * 400, risk=[0] * 400) * 3 + make_results([1] * 400, risk=[1] * 400)
+    assert calibrated(results) == calibrated(results[::-1])
+    assert 75 < calibrated(results)["hallucinated"] < 125
 
 
 def test_a_run_without_labels_is_refused():

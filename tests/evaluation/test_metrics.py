@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
+from sklearn.metrics import average_precision_score
 
 from tests.support.runs import evaluated, make_result, make_results, noisy_results
 
@@ -28,13 +29,38 @@ def test_one_class_gives_null_with_the_counts_and_the_reason():
     assert json.loads(json.dumps(metrics, allow_nan=False)) == metrics
 
 
-@pytest.mark.parametrize("same_text", [False, True])
-def test_row_order_changes_nothing(same_text):
+@pytest.mark.parametrize("questions", [60, 25, 1])
+def test_row_order_changes_nothing(questions):
     draws = np.random.default_rng(0).integers(3, size=(3, 60))
     results = make_results(draws[0] > 0, a=draws[0] + draws[1], b=[d or None for d in draws[2]])
-    if same_text:
-        results = [replace(result, question="") for result in results]
+    results = [replace(row, question=f"Q{number % questions}") for number, row in enumerate(results)]
     assert evaluated(random.Random(1).sample(results, 60)) == evaluated(results)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "distinct"),
+    [
+        ({"question": "Who  is\nshe?", "id": "1"}, {"question": " who is SHE?", "id": "2"}, 1),
+        ({"question": "Who?", "id": "1"}, {"question": "Why?", "id": "1"}, 2),
+        ({"context": "One passage."}, {"context": "Another."}, 2),
+        ({"question": "", "id": "1"}, {"question": " ", "id": "1"}, 1),
+        ({"question": "", "id": "1"}, {"question": "", "id": "2"}, 2),
+    ],
+)
+def test_which_rows_are_of_one_question(first, second, distinct):
+    assert evaluated([make_result({}, **first), make_result({}, **second)])["distinct_questions"] == distinct
+
+
+def test_copies_of_a_question_narrow_no_interval():
+    results = noisy_results(60, a=1, b=2)
+    once, copied = evaluated(results), evaluated(results * 5)
+    assert copied["auc"]["given"]["a"] == pytest.approx(once["auc"]["given"]["a"] | {"rows": 300})
+    assert copied["differences"]["given"][0] == pytest.approx(once["differences"]["given"][0] | {"rows": 300})
+
+
+def test_auprc_is_that_of_the_rows_with_the_score():
+    metrics = evaluated(make_results([1, 0, 1, 0, 1], a=[2, 1, 1, 0, None]))
+    assert metrics["auprc"]["given"]["a"] == average_precision_score([1, 0, 1, 0], [2, 1, 1, 0])
 
 
 def test_an_interval_does_not_follow_the_other_scores():
@@ -61,7 +87,7 @@ def test_intervals_agree_with_scipys_bootstrap():
         classes, statistics, n_resamples=2000, method="percentile"
     ).confidence_interval
     for index, ours in enumerate([metrics["auc"]["given"]["a"], metrics["differences"]["given"][0]]):
-        assert (ours["low"], ours["high"]) == pytest.approx((low[index], high[index]), abs=0.015)
+        assert (ours["low"], ours["high"]) == pytest.approx((low[index], high[index]), abs=0.012)
 
 
 def test_equally_good_scores_seldom_differ_on_few_questions():
@@ -80,7 +106,7 @@ def test_a_pair_is_compared_on_the_rows_that_have_both():
     metrics = evaluated(make_results(labels, a=scores, b=scores[:60] + [None] * 40, c=[None] * 100))
     assert [auc["rows"] for auc in metrics["auc"]["given"].values()] == [100, 60, 0]
     a_b, a_c, _ = metrics["differences"]["given"]
-    assert a_b == {"first": "a", "second": "b", "value": 0, "low": 0, "high": 0, "rows": 60}
+    assert (a_b["first"], a_b["second"], a_b["value"], a_b["rows"]) == ("a", "b", 0, 60)
     assert a_c["value"] is None
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from semunseen.evaluation.curves import Tally
+from semunseen.evaluation.tally import Tally
 from semunseen.evaluation.threshold import fewest_labels, labels_needed, safe_threshold
 from tests.support.populations import populations, simulate
 
@@ -16,6 +16,12 @@ def ranked(labels):
 def test_the_guarantee_holds(name, labels, confidence):
     broken, _, _ = simulate(populations()[name], labels, trials=400, confidence=confidence)
     assert broken <= 1 - confidence
+
+
+@pytest.mark.parametrize("repeats", ["copies", "correlated", "unequal"])
+def test_the_guarantee_holds_with_repeated_questions(repeats):
+    broken, _, _ = simulate(populations()["useless score, 10.1% wrong"], 200, trials=400, repeats=repeats)
+    assert broken <= 0.05
 
 
 @pytest.mark.parametrize("name", ["good score", "good score, in ties"])

@@ -33,6 +33,13 @@ def test_only_a_clear_lead_gets_a_dagger():
     assert "†" not in close
 
 
+def test_a_score_on_few_rows_is_shown_but_not_marked():
+    results = make_results([0, 1] * 20, a=[0, 1] * 19 + [1, 0], tok=[0, 1] + [None] * 38)
+    table = comparison_table([make_run(results)], "markdown")
+    assert re.search(r"\| \*\*0\.950 [^|]*\| 1\.000 ", table)
+    assert "Measured on 40 answers. Not compared: tok" in table
+
+
 def test_runs_of_one_cell_are_told_apart():
     def variants(*settings):
         table = comparison_table([make_run(RESULTS, settings=changes) for changes in settings], "csv")

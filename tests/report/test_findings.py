@@ -1,4 +1,7 @@
+import json
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -39,12 +42,41 @@ def test_differences_point_the_right_way_whichever_score_came_first():
     assert "np minus tok is +0." in finding.notes[0]
 
 
-def test_scores_that_are_missing_are_noted():
-    results = make_results(HALVES, a=range(40), b=[None] * 40, c=[None, *range(39)])
-    assert findings(evaluated(results))[0].notes == [
-        "No AUC for b: no labelled question has this score.",
-        "Only 39 of 40 labelled questions count for c.",
-    ]
+def with_a_rare_flawless_score():
+    results = noisy_results(200, a=2, b=0.5)
+    rare = [[row for row in results if row.labels["given"] == label][:2] for label in (False, True)]
+    for row in results:
+        row.scores.update(tok=1.0 * row.labels["given"] if row in rare[0] + rare[1] else None, none=None)
+    return results
+
+
+@pytest.mark.parametrize("older", [False, True])
+def test_a_score_on_few_rows_neither_wins_nor_shrinks_the_comparison(older):
+    metrics = evaluated(with_a_rare_flawless_score())
+    if older:
+        del metrics["common"]
+    (finding,) = findings(metrics)
+    assert re.fullmatch(r"a detects best .* Compared on 200 answers\.", finding.sentence)
+    assert re.fullmatch(r"Not compared: tok has AUC 1\.000 .*, on only 4 of 200 answers\.", finding.notes[0])
+    assert finding.notes[1:] == ["No AUC for none: no labelled question has this score."]
+
+
+def test_a_score_gains_nothing_by_missing_the_hard_rows():
+    scores = [99, 99, *range(2, 40)]
+    (finding,) = findings(evaluated(make_results(HALVES, a=scores, b=[None, None, *scores[2:]]) * 2))
+    assert finding.sentence == (
+        "a and b tie for the highest AUC, 1.000. Compared on 76 of 80 answers to 38 distinct questions."
+    )
+
+
+def test_a_score_that_misses_much_of_the_smaller_class_is_not_compared():
+    results = make_results([0] * 96 + [1] * 4, a=range(100), b=[*range(97), None, None, None])
+    assert [standing.name for standing in findings(evaluated(results))[0].standings] == ["a"]
+
+
+def test_the_stored_example_is_compared():
+    metrics = json.loads((Path(__file__).parents[1] / "stored/run-1/metrics.json").read_text())
+    assert findings(metrics)[0].sentence.endswith("Compared on 6 answers.")
 
 
 def test_a_label_with_an_auc_leads():

@@ -52,6 +52,14 @@ def test_failures_no_answers_and_verdicts_are_shown(capsys):
         assert words in out
 
 
+def test_repeated_questions_are_counted(capsys):
+    results = make_results([None] * 3, risk=range(3))
+    show(make_run(results))
+    assert "distinct" not in capsys.readouterr().out
+    show(make_run(results * 2))
+    assert "The 6 rows hold 3 distinct questions." in capsys.readouterr().out
+
+
 def test_one_answer_shows_its_meanings_and_scores(capsys):
     details = {"pooled_low": 0.2, "pooled_high": 1.5, "probability": 0.999, "accepted": False}
     print_result(make_result({"pooled": 0.7, "tok": None}, details=details))

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
-from semunseen.evaluation.curves import Tally
+from semunseen.evaluation.calibration import one_row_a_question
 from semunseen.evaluation.threshold import safe_threshold
+from tests.support.simulated_scores import repeated_questions
 
 
 class Population(NamedTuple):
@@ -27,13 +29,16 @@ def populations():
     }
 
 
-def simulate(population, labels, trials, max_share=0.1, confidence=0.95):
+def simulate(population, labels, trials, max_share=0.1, confidence=0.95, repeats="none"):
     """How often the guarantee breaks, how often there is a threshold, and the mean share accepted."""
     random = np.random.default_rng(0)
     broken = found = accepted = 0
     for _ in range(trials):
-        drawn = random.integers(len(population.scores), size=labels)
-        tally = Tally.of(random.random(labels) < population.chances[drawn], population.scores[drawn])
+        questions, normal = repeated_questions(random, labels, repeats)
+        drawn = (ndtr(normal()) * len(population.scores)).astype(int)
+        tally = one_row_a_question(
+            questions, ndtr(normal()) < population.chances[drawn], population.scores[drawn]
+        )
         if threshold := safe_threshold(tally, max_share, confidence):
             passed = population.scores < threshold.below
             found += 1

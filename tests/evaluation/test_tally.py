@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sklearn import metrics as sklearn
 
-from semunseen.evaluation import curves
+from semunseen.evaluation.tally import Tally, aurac, prediction_rejection_ratio
 
 
 def tied_rows(most):
@@ -16,17 +15,7 @@ def tied_rows(most):
 
 def tally_of(rows):
     labels, scores = zip(*rows, strict=True)
-    return curves.Tally.of(np.array(labels, dtype=bool), np.array(scores, dtype=float))
-
-
-@given(tied_rows(40))
-def test_roc_auc_and_auprc_are_scikit_learns(rows):
-    labels, scores = zip(*rows, strict=True)
-    tally = tally_of(rows)
-    assert curves.auc(tally) == pytest.approx(sklearn.roc_auc_score(labels, scores))
-    assert curves.auprc(tally) == pytest.approx(sklearn.average_precision_score(labels, scores))
-    expected = sklearn.roc_curve(labels, scores, drop_intermediate=False)[:2]
-    np.testing.assert_allclose(curves.roc_curve(tally), expected)
+    return Tally.of(np.array(labels, dtype=bool), np.array(scores, dtype=float))
 
 
 @given(tied_rows(5))
@@ -35,7 +24,7 @@ def test_aurac_is_the_mean_over_every_way_to_break_ties(rows):
     for shuffled in permutations(rows):
         sound = [not label for label, _ in sorted(shuffled, key=lambda row: row[1])]
         areas.append(np.mean([np.mean(sound[:kept]) for kept in range(1, len(rows) + 1)]))
-    assert curves.aurac(tally_of(rows)) == pytest.approx(np.mean(areas))
+    assert aurac(tally_of(rows)) == pytest.approx(np.mean(areas))
 
 
 @pytest.mark.parametrize(
@@ -43,4 +32,4 @@ def test_aurac_is_the_mean_over_every_way_to_break_ties(rows):
 )
 def test_prediction_rejection_ratio_on_worked_values(scores, ratio):
     tally = tally_of(list(zip((1, 1, 0, 0), scores, strict=True)))
-    assert curves.prediction_rejection_ratio(tally) == pytest.approx(ratio)
+    assert prediction_rejection_ratio(tally) == pytest.approx(ratio)

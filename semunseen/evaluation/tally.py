@@ -1,0 +1,49 @@
+"""One score against labels, counted by value, and its rejection curve, which is exact under ties."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semunseen.evaluation.columns import Flags, Floats
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How many hallucinated and how many sound answers have each distinct score, lowest score first."""
+
+    values: Floats
+    hallucinated: Floats
+    sound: Floats
+
+    @classmethod
+    def of(cls, labels: Flags, scores: Floats) -> "Tally":
+        values, position, sizes = np.unique(scores, return_inverse=True, return_counts=True)
+        hallucinated = np.bincount(position, weights=labels).astype(float)
+        return cls(values, hallucinated, sizes - hallucinated)
+
+    @property
+    def sizes(self) -> Floats:
+        return self.hallucinated + self.sound
+
+
+def rejection_curve(tally: Tally) -> tuple[Floats, Floats]:
+    """The share of answers rejected, highest score first, and the accuracy of the rest.
+
+    Where the cut falls among tied answers, the accuracy is its mean over all their orders.
+    """
+    sound = np.repeat(tally.sound / tally.sizes, tally.sizes.astype(int))
+    rejected = np.arange(len(sound))
+    return rejected / len(sound), (np.cumsum(sound) / (rejected + 1))[::-1]
+
+
+def aurac(tally: Tally) -> float:
+    """The area under the rejection-accuracy curve: the mean accuracy over keeping 1, 2, … n answers."""
+    return float(rejection_curve(tally)[1].mean())
+
+
+def prediction_rejection_ratio(tally: Tally) -> float:
+    """AURAC on a scale where rejecting at random is 0 and rejecting hallucinations first is 1."""
+    sound, hallucinated = tally.sound.sum(), tally.hallucinated.sum()
+    oracle = Tally(np.array([0.0, 1.0]), np.array([0.0, hallucinated]), np.array([sound, 0.0]))
+    random = sound / (sound + hallucinated)
+    return float((aurac(tally) - random) / (aurac(oracle) - random))
