@@ -34,17 +34,15 @@ class LabelledRows:
         self.rarer_class = min(np.count_nonzero(repeats) for repeats in self._repeats)
 
     def auc(self, scores: Floats) -> Auc:
+        """Unlike scikit-learn's sum of trapezoids, this gives equal AUCs the same float, so ties show."""
         ranks, pairs = rankdata(scores), self._repeats[0].sum() * self._repeats[1].sum()
-        shares, influences = [], np.zeros(len(self._repeats[0]))
-        for sign, members, repeats, size in zip(
-            (1, -1), self._classes, self._repeats, self._sizes, strict=True
-        ):
-            # How many rows of the other class each beats. These are halves, so sums are exact in any order.
-            wins = ranks[members] - rankdata(scores[members])
-            shares.append(float(wins.sum() / pairs))
-            deviations = np.bincount(self._questions[members], wins, len(repeats)) - repeats * wins.mean()
-            influences += sign * deviations / pairs * sqrt(size / max(size - 1, 1))
-        return Auc(shares[0], influences)
+        # How many rows of the other class each beats. These are halves, so their sums are exact in any order.
+        wins = [ranks[members] - rankdata(scores[members]) for members in self._classes]
+        influences = []
+        for won, members, repeats, size in zip(wins, self._classes, self._repeats, self._sizes, strict=True):
+            surplus = np.bincount(self._questions[members], won, len(repeats)) - repeats * won.mean()
+            influences.append(surplus / pairs * sqrt(size / max(size - 1, 1)))
+        return Auc(float(wins[0].sum() / pairs), influences[0] - influences[1])
 
     def interval(self, auc: Auc) -> tuple[float, float]:
         """Newcombe's score interval (2006, method 5), its variance scaled to the one measured here."""
@@ -66,11 +64,9 @@ class LabelledRows:
         return lower_end(auc.value), 1 - lower_end(1 - auc.value)
 
     def paired_interval(self, first: Auc, second: Auc) -> tuple[float, float]:
-        value, influences, size = (
-            first.value - second.value,
-            first.influences - second.influences,
-            min(self._sizes),
-        )
+        """Student's interval for the AUC of `first` minus that of `second`."""
+        value, size = first.value - second.value, min(self._sizes)
+        influences = first.influences - second.influences
         margin = _student(size - 1) * sqrt(influences @ influences + _UNSEEN_IN_DIFFERENCE / size**2)
         return max(value - margin, -1.0), min(value + margin, 1.0)
 

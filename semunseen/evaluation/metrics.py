@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import average_precision_score
 
-from semunseen.evaluation.columns import Columns, Flags
+from semunseen.evaluation.columns import Columns, Flags, Integers
 from semunseen.evaluation.intervals import CONFIDENCE, LabelledRows
 from semunseen.evaluation.tally import Tally, aurac, prediction_rejection_ratio
 
@@ -21,15 +21,14 @@ def evaluate(columns: Columns, *, seed: int) -> dict[str, Any]:
     """How well each score detects each kind of label, as strict JSON. The order of rows does not matter."""
     kinds = {kind: _against(columns, kind) for kind in columns.labels}
     fields = (*_BY_SCORE, "differences", "common", "class_counts")
+    unanswered = columns.unanswered[columns.unanswered > 0]
     return {field: {kind: kinds[kind][field] for kind in kinds} for field in fields} | {
+        # Nothing is resampled, but programs read the confidence here.
         "bootstrap": {"confidence": CONFIDENCE, "resamples": 0, "seed": seed},
         "questions": len(columns),
         "distinct_questions": len(np.unique(columns.questions)),
         "samples": int(columns.samples.sum()),
-        "no_answer": {
-            "samples": int(columns.unanswered.sum()),
-            "questions": int((columns.unanswered > 0).sum()),
-        },
+        "no_answer": {"samples": int(unanswered.sum()), "questions": len(unanswered)},
         "failures": dict(sorted(columns.failures.items(), key=lambda failure: (-failure[1], failure[0]))),
     }
 
@@ -45,31 +44,21 @@ def _against(columns: Columns, kind: str) -> dict[str, Any]:
             measured[key] = _measure(columns, kind, rows)
         return measured[key]
 
-    hallucinated, sound = (int((columns.labels[kind] == label).sum()) for label in (1, 0))
-    return {
-        field: {name: on_rows_with(name)[field][name] for name in columns.scores} for field in _BY_SCORE
-    } | {
-        "differences": [
-            next(
-                pair
-                for pair in on_rows_with(*names)["differences"]
-                if (pair["first"], pair["second"]) == names
-            )
-            for names in combinations(columns.scores, 2)
-        ],
-        "common": on_rows_with(*_comparable(columns, kind)),
-        "class_counts": {
-            "hallucinated": hallucinated,
-            "sound": sound,
-            "unlabelled": len(columns) - hallucinated - sound,
-        },
-    }
+    found: dict[str, Any] = {"differences": [], "common": on_rows_with(*_comparable(columns, kind))}
+    for field in _BY_SCORE:
+        found[field] = {name: on_rows_with(name)[field][name] for name in columns.scores}
+    for names in combinations(columns.scores, 2):
+        pairs = on_rows_with(*names)["differences"]
+        found["differences"] += [pair for pair in pairs if (pair["first"], pair["second"]) == names]
+    labels = columns.labels[kind]
+    classes = {"hallucinated": labels == 1, "sound": labels == 0, "unlabelled": np.isnan(labels)}
+    return found | {"class_counts": {name: int(members.sum()) for name, members in classes.items()}}
 
 
 def _comparable(columns: Columns, kind: str) -> list[str]:
     """The fullest score that has an AUC, and each next fullest that does not cost too many rows."""
 
-    def class_sizes(*names: str) -> Any:
+    def class_sizes(*names: str) -> Integers:
         return np.bincount(columns.labels[kind][columns.having(kind, *names)] == 1, minlength=2)
 
     chosen: list[str] = []
@@ -85,11 +74,10 @@ def _measure(columns: Columns, kind: str, rows: Flags) -> dict[str, Any]:
     names = [name for name, column in columns.scores.items() if not np.isnan(column[rows]).any()]
     labels = columns.labels[kind][rows] == 1
     distinct, questions = np.unique(columns.questions[rows], return_inverse=True)
-    entry = {"value": None, "low": None, "high": None, "rows": len(labels), "questions": len(distinct)}
+    entry: dict[str, Any] = dict.fromkeys(("value", "low", "high"))
+    entry |= {"rows": len(labels), "questions": len(distinct)}
     found: dict[str, Any] = {field: dict.fromkeys(names) for field in _BY_SCORE}
-    pairs: list[dict[str, Any]] = [
-        {"first": first, "second": second, **entry} for first, second in combinations(names, 2)
-    ]
+    pairs = [{"first": first, "second": second, **entry} for first, second in combinations(names, 2)]
     if labels.all() or not labels.any():
         why = {"reason": _why_no_auc(labels)}
         return found | {"auc": dict.fromkeys(names, entry | why), "differences": [p | why for p in pairs]}

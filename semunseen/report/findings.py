@@ -38,7 +38,8 @@ class Standing(NamedTuple):
 class Finding:
     """How the scores did against one kind of label. `standings` has those compared, best first.
 
-    `basis` says on which rows and without which scores. `pairs` has names like "np minus emp".
+    `basis` says on which rows and without which scores. `pairs` gives every paired difference, under a
+    name such as "np minus emp".
     """
 
     kind: str
@@ -84,12 +85,10 @@ def _finding(metrics: Mapping[str, Any], kind: str) -> Finding:
         for better, worse in combinations(names, 2)
         if (difference := _difference(common["differences"], better, worse))
     }
-    basis = f"{'Compared' if pairs else 'Measured'} on {_answers(standings[0].auc, labelled)}."
+    rows = f"{'Compared' if pairs else 'Measured'} on {_answers(standings[0].auc, labelled)}."
     left_out = _left_out(aucs, names, labelled)
-    notes = _papers_comparison(common["differences"]) + left_out
-    return Finding(
-        kind, share, f"{_sentence(standings)} {basis}", " ".join([basis, *left_out]), standings, pairs, notes
-    )
+    sentence, notes = f"{_sentence(standings)} {rows}", _papers_comparison(common["differences"]) + left_out
+    return Finding(kind, share, sentence, " ".join([rows, *left_out]), standings, pairs, notes)
 
 
 def _common_of_older_run(metrics: Mapping[str, Any], kind: str) -> dict[str, Any]:
@@ -107,10 +106,10 @@ def _common_of_older_run(metrics: Mapping[str, Any], kind: str) -> dict[str, Any
 
 
 def _answers(auc: Mapping[str, Any], labelled: int) -> str:
-    """What an AUC rests on, such as "190 of 200 answers to 40 distinct questions"."""
+    """What an AUC rests on, such as "190 of 200 answers (40 distinct questions)"."""
     rows, questions = auc["rows"], auc.get("questions", auc["rows"])
     some = f"{rows:,} of " if rows < labelled else ""
-    repeats = f" to {counted(questions, 'distinct question')}" if questions < rows else ""
+    repeats = f" ({counted(questions, 'distinct question')})" if questions < rows else ""
     return some + counted(labelled, "answer") + repeats
 
 

@@ -65,7 +65,7 @@ def test_a_score_gains_nothing_by_missing_the_hard_rows():
     scores = [99, 99, *range(2, 40)]
     (finding,) = findings(evaluated(make_results(HALVES, a=scores, b=[None, None, *scores[2:]]) * 2))
     assert finding.sentence == (
-        "a and b tie for the highest AUC, 1.000. Compared on 76 of 80 answers to 38 distinct questions."
+        "a and b tie for the highest AUC, 1.000. Compared on 76 of 80 answers (38 distinct questions)."
     )
 
 
