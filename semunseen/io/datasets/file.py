@@ -12,7 +12,7 @@ from semunseen.io.formats.entries import read_entries
 from semunseen.io.formats.names import named_column, no_column, plain_name, usual_column
 from semunseen.io.formats.tables import DELIMITERS, file_format
 from semunseen.io.resources import bundled
-from semunseen.io.saved.providers import question_text
+from semunseen.io.saved.requests import question_text
 from semunseen.io.values import describe
 from semunseen.records import Question
 

@@ -8,11 +8,11 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
 from typing import IO, cast
 
 from semunseen.errors import InputError
+from semunseen.io.formats.pipes import STANDARD_INPUT, open_pipe
 
 log = logging.getLogger(__name__)
 
@@ -67,11 +67,11 @@ def too_long(where: str, limit: int = MAX_RECORD) -> InputError:
 
 @contextmanager
 def open_bytes(path: Path) -> Iterator[IO[bytes]]:
-    """A seekable stream of a file, a gzipped file or a pipe."""
+    """A seekable stream of a file, a gzipped file, a pipe, or standard input for `-`."""
     try:
-        if path.is_dir():
+        if path != STANDARD_INPUT and path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
-        with path.open("rb") if path.is_file() else io.BytesIO(_piped(path, path.stat().st_ino)) as stream:
+        with path.open("rb") if path != STANDARD_INPUT and path.is_file() else open_pipe(path) as stream:
             zipped = stream.read(2) == b"\x1f\x8b"
             stream.seek(0)
             yield cast(IO[bytes], gzip.GzipFile(fileobj=stream)) if zipped else stream
@@ -79,15 +79,6 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
         raise InputError(f"{path} does not exist. Check the path.") from None
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from error
-
-
-@lru_cache(maxsize=1)
-def _piped(path: Path, inode: int) -> bytes:
-    """A pipe gives its bytes once, and a file is opened once for its format and once for its content."""
-    with path.open("rb") as stream:
-        head = stream.read(_HEAD)
-        # A device such as /dev/zero never ends.
-        return head + stream.read() if head.strip(b"\0") else head
 
 
 @contextmanager

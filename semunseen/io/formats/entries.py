@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from semunseen.errors import InputError
 from semunseen.io.formats.decoding import MAX_RECORD
-from semunseen.io.formats.jsonstream import read_json
+from semunseen.io.formats.jsonstream import Number, read_json
 from semunseen.io.formats.names import QUESTION, plain_name
 from semunseen.io.formats.tables import IsHeading, Row, file_format, read_rows, split_header
 
-_WRAPPERS = ("data", "rows", "records", "results", "items", "examples", "questions", "requests")
+_WRAPPERS = ("data", "rows", "records", "results", "items", "examples", "questions", "requests", "testcases")
+_LONGEST_SHARED = 2000  # characters
 
 
 class Entry(NamedTuple):
@@ -22,11 +23,16 @@ class Entry(NamedTuple):
     fields: Any
 
 
-def read_entries(path: Path, is_heading: IsHeading, limit: int = MAX_RECORD) -> Iterator[Entry]:
-    """`limit` is the length of the longest JSON record to accept."""
+def read_entries(
+    path: Path, is_heading: IsHeading, limit: int = MAX_RECORD, *, share: bool = False
+) -> Iterator[Entry]:
+    """`limit` is the length of the longest JSON record to accept.
+
+    With `share`, rows that are wrapped in an object also get its other short members, such as a model's name.
+    """
     kind = file_format(path)
     if kind == "json":
-        return _json_entries(path, is_heading, limit)
+        return _json_entries(path, is_heading, limit, share)
     return _table_entries(path, is_heading, "line" if kind == "text" else "row")
 
 
@@ -72,11 +78,11 @@ def _headings(top: list[Any], below: list[Row], is_heading: IsHeading) -> tuple[
     return top, int(numbering and {bool(cell) for _, cell in named} == {True, False})
 
 
-def _json_entries(path: Path, is_heading: IsHeading, limit: int) -> Iterator[Entry]:
+def _json_entries(path: Path, is_heading: IsHeading, limit: int, share: bool) -> Iterator[Entry]:
     """The records of a file, also where one object holds them all, as pandas writes it."""
     entries = map(Entry._make, read_json(path, limit))
     head = list(islice(entries, 2))
-    if len(head) == 1 and (rows := _rows_within(head[0].fields, is_heading)) is not None:
+    if len(head) == 1 and (rows := _rows_within(head[0].fields, is_heading, share)) is not None:
         return (Entry(f"{path}, record {number}", row) for number, row in enumerate(rows, 1))
     return chain(head, entries)
 
@@ -95,7 +101,7 @@ def distinct_names(header: list[Any]) -> list[str]:
     return names
 
 
-def _rows_within(document: Any, is_heading: IsHeading) -> list[Any] | None:
+def _rows_within(document: Any, is_heading: IsHeading, share: bool) -> list[Any] | None:
     """None for an object that is itself one row."""
     if not isinstance(document, dict) or not document:
         return None
@@ -105,23 +111,29 @@ def _rows_within(document: Any, is_heading: IsHeading) -> list[Any] | None:
     known = [key for key in document if is_heading(key)]
     for key, value in document.items():
         if plain_name(key) in _WRAPPERS and known in ([], [key]):
-            if _all(value, dict):
-                return list(value)
-            if (rows := _rows_within(value, is_heading)) is not None:
-                return rows
+            rows = value if _all(value, dict) else _rows_within(value, is_heading, share)
+            if rows is not None:
+                return _sharing(rows, document, [key]) if share else rows
     if _all(list(document.values()), dict):
         return _indexed_rows(document, is_heading)
     asked = next((document[key] for key in known if plain_name(key) in QUESTION), None)
-    if _all(asked, str):
+    if _all(asked, str) or _all(document.get("sampled_responses"), list):  # uqlm may have no prompts
         lists = {key: value for key, value in document.items() if isinstance(value, list)}
         if len({len(value) for value in lists.values()}) == 1:
-            return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+            rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+            return _sharing(rows, document, [*lists, *known]) if share else rows
     return None
+
+
+def _sharing(rows: list[Any], wrapper: dict[str, Any], used: list[str]) -> list[Any]:
+    others = {key: value for key, value in wrapper.items() if key not in (*used, "id", "schema")}
+    shared = {key: value for key, value in others.items() if len(repr(value)) <= _LONGEST_SHARED}
+    return [shared | row for row in rows] if shared else rows
 
 
 def _split_rows(columns: list[Any], data: list[list[Any]], index: Any) -> list[Any]:
     rows = [dict(zip(map(str, columns), row, strict=False)) for row in data]
-    for row, name in zip(rows, index if _all(index, str) else (), strict=False):
+    for row, name in zip(rows, index if _all(index, str) and not _all(index, Number) else (), strict=False):
         row.setdefault("index", name)
     return rows
 

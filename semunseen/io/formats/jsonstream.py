@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -45,21 +46,67 @@ def json_decoder() -> json.JSONDecoder:
     )
 
 
+_decoder = cache(json_decoder)
+
+
+def parse_json(text: str, where: str) -> Any:
+    """One value, read as those of a file are."""
+    try:
+        value = _decoder().decode(text)
+    except _RepeatedKeyError as error:
+        raise InputError(f"{where}: {error}") from error
+    except json.JSONDecodeError as error:
+        raise InputError(f"{where}: not valid JSON ({error.msg}). Fix or remove it.") from error
+    except RecursionError:
+        raise too_deep(where) from None
+    if text.count("[") + text.count("{") > MAX_DEPTH and _is_too_deep(value):
+        raise too_deep(where)
+    return value
+
+
 def read_json(path: Path, limit: int = MAX_RECORD) -> Iterator[tuple[str, Any]]:
     """Each top-level value, or each item of a top-level array, with its place for error messages."""
     cursor = _Cursor(path, limit)
     while start := cursor.peek():
-        if start != "[":
+        if start == "[":
+            yield from cursor.items()
+        else:
             yield cursor.where, cursor.value()
-            continue
-        opened, item = cursor.where, 0
-        cursor.position += 1
-        while (start := cursor.peek()) != "]":
-            if not start:
-                raise InputError(f"{opened}: this array is never closed. Is the file cut short?")
-            item += 1
-            yield f"{cursor.where}, item {item}", cursor.value()
-        cursor.position += 1
+
+
+def read_within(
+    path: Path, keys: Sequence[str], documents: int = -1
+) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    """The items of the array that `keys` lead to, one at a time, however large the object round them.
+
+    Each comes with its place, and with the members that stand before the array. The key `*` stands for an
+    object that holds a row under each id. `documents` limits how many top-level values are read.
+    """
+    cursor = _Cursor(path, MAX_RECORD)
+    while documents and (start := cursor.peek()):
+        documents -= 1
+        if keys and start != "{":
+            raise InputError(f"{cursor.where}: expected an object, as above. Remove what follows it.")
+        yield from _within(cursor, keys, {})
+
+
+def _within(
+    cursor: "_Cursor", keys: Sequence[str], head: dict[str, Any]
+) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    start = cursor.peek()
+    if start == "[":
+        yield from ((where, item, head) for where, item in cursor.items())
+    elif not keys or start != "{":
+        yield cursor.where, cursor.value(), head
+    else:
+        for key in cursor.keys():  # noqa: SIM118
+            if keys[0] == "*":
+                where, row = f"{cursor.where}, key {key!r}", cursor.value()
+                yield where, {"id": key, **row} if isinstance(row, dict) else row, head
+            elif key == keys[0]:
+                yield from _within(cursor, keys[1:], head)
+            else:
+                head[key] = cursor.value()
 
 
 class _Cursor:
@@ -86,6 +133,30 @@ class _Cursor:
             if start not in ("", "#", "/", "`") or "\n" in self._text[self.position :] or not self._extend():
                 return "" if start == "`" and self._text[self.position :] == "```" else start
 
+    def items(self) -> Iterator[tuple[str, Any]]:
+        """Of the array that begins here."""
+        for item in self._until("]", "array"):
+            yield f"{self.where}, item {item}", self.value()
+
+    def keys(self) -> Iterator[str]:
+        """Of the object that begins here. The caller reads each one's value."""
+        for _ in self._until("}", "object"):
+            key = self.value()
+            if type(key) is not str or self.peek() != ":":
+                raise InputError(f"{self.where}: not valid JSON (expected a key and a colon). Fix the line.")
+            self.position += 1
+            self.peek()
+            yield key
+
+    def _until(self, closing: str, what: str) -> Iterator[int]:
+        opened, count = self.where, 0
+        self.position += 1
+        while (start := self.peek()) != closing:
+            if not start:
+                raise InputError(f"{opened}: this {what} is never closed. Is the file cut short?")
+            yield (count := count + 1)
+        self.position += 1
+
     def value(self) -> Any:
         while True:
             try:
@@ -99,6 +170,8 @@ class _Cursor:
                 raise InputError(f"{self.where}: {error}") from error
             except RecursionError:
                 raise too_deep(self.where) from None
+            if type(value) is Number and end + _LONGEST_TOKEN > len(self._text) and self._extend():
+                continue  # more of its digits may follow
             if end - self.position > self._limit:
                 raise too_long(self.where, self._limit)
             brackets = self._text.count("[", self.position, end) + self._text.count("{", self.position, end)

@@ -43,6 +43,13 @@ def file_format(path: Path) -> Format:
         magic = stream.read(4)
     if magic == b"\xd0\xcf\x11\xe0":
         raise InputError(f"{path} is an old or encrypted Excel file. Save it as .xlsx or CSV.")
+    if b"\x80\x02" <= magic[:2] <= b"\x80\x05":
+        raise InputError(
+            f"{path} is a pickle, which is never opened here, since that can run any code. If you trust it, "
+            "save it as JSON: a DataFrame with its to_json, and anything else with\n"
+            'python -c "import json, pickle, sys; json.dump(pickle.load(sys.stdin.buffer), sys.stdout, '
+            "default=lambda x: x.tolist() if getattr(x, 'ndim', 1) == 0 else None)\" < FILE.pkl > FILE.json"
+        )
     if magic == b"PK\x03\x04":
         return "xlsx"
     if magic == b"PAR1":

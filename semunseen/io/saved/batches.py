@@ -3,31 +3,22 @@
 import hashlib
 import json
 import logging
-from collections.abc import Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from semunseen.errors import InputError
+from semunseen.io.saved.envelopes import Outcome, batch_key, is_batch_result, outcome_of, request_in, unread
 from semunseen.io.saved.gathering import by_model, gathered
 from semunseen.io.saved.layout import Columns, added_roles
+from semunseen.io.saved.metadata import metadata_of, source_of
 from semunseen.io.saved.native import parse_row
-from semunseen.io.saved.providers import Body, is_reply, joined_stream, model_of, prompt_of, reply_samples
-from semunseen.io.values import text_of
-from semunseen.records import Failure, Record, Sample
+from semunseen.io.saved.providers import Body
+from semunseen.io.saved.requests import prompt_of
+from semunseen.records import Failure, Record
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(slots=True)
-class _Outcome:
-    """What came of one request: its samples, or else why there are none."""
-
-    position: int
-    where: str
-    reply_id: str
-    samples: list[Sample]
-    failure: str
-    model: str = ""
 
 
 @dataclass(slots=True)
@@ -37,17 +28,6 @@ class _Line:
     position: int
     where: str
     row: Record
-
-
-def is_raw(record: Any) -> bool:
-    """Whether a record is a provider's reply or error, or a line of a batch."""
-    if not isinstance(record, dict) or "samples" in record:
-        return False
-    if _batch_key(record) is not None and (_request(record) is not None or _is_batch_result(record)):
-        return True
-    return is_reply(record) or (
-        bool(record.get("error")) and record.keys() <= {"error", "type", "request_id"}
-    )
 
 
 class RawReplies:
@@ -60,21 +40,13 @@ class RawReplies:
         # A batch's lines are keyed by their `custom_id`, and other replies by their position.
         self._prompts: dict[bytes, list[str | int]] = {}
         self._requests: dict[str | int, bytes] = {}
-        self._outcomes: dict[str | int, list[_Outcome]] = {}
+        self._outcomes: dict[str | int, list[Outcome]] = {}
         self._lines: dict[str | int, list[_Line]] = {}
-        self._stream: list[Body] = []
-        self._stream_end = ""
 
     def add(self, record: Body, where: str, position: int, default_id: str) -> None:
         """Take a record for which `is_raw` holds. `position` is its place in the whole input."""
-        if record.get("done") is False or self._stream:
-            self._stream.append(record)
-            self._stream_end = where
-            if not record.get("done"):
-                return
-            record, self._stream = joined_stream(self._stream), []
-        key, added = _batch_key(record), self._added(record, where)
-        request = None if key is None else _request(record)
+        key, added = batch_key(record), self._added(record, where)
+        request = None if key is None else request_in(record)
         if request is None and added.get("question"):  # a result that has its question needs no request
             key = None
         if key is None:
@@ -83,20 +55,19 @@ class RawReplies:
         else:
             asked, identifier = request, key
         row = parse_row({**added, "id": identifier, "question": asked, "samples": []}, where, default_id)
+        source = [
+            each for each in source_of(row.question.metadata) if each[0] not in ("model", "modelversion")
+        ]
         lines = self._lines.setdefault(place := position if key is None else key, [])
         # A request comes before its result, whatever the order of the files.
         first = request is not None and place not in self._requests
         lines.insert(0 if first else len(lines), _Line(position, where, row))
         if request is not None:
-            self._ask(place, [request.get("model"), prompt_of(request), row.question.context], where)
+            self._ask(place, [request.get("model"), prompt_of(request), row.question.context, source], where)
         elif row.question.text:
-            self._ask(place, [asked, row.question.context], where)
-        if request is None or _is_batch_result(record):
-            self._outcomes.setdefault(place, []).append(_outcome(record, where, position))
-
-    def end_file(self) -> None:
-        if self._stream:
-            raise InputError(f"{self._stream_end}: a streamed reply ends here unfinished. Remove its lines.")
+            self._ask(place, [asked, row.question.context, source], where)
+        if request is None or is_batch_result(record):
+            self._outcomes.setdefault(place, []).append(outcome_of(record, where, position))
 
     def questions(self) -> Iterator[tuple[int, Record]]:
         """Each question with its position. Warns, with counts, of all that is missing."""
@@ -123,6 +94,8 @@ class RawReplies:
 
     def _added(self, record: Body, where: str) -> dict[str, Any]:
         """What the user added to a line, under the keys of our own layout."""
+        if isinstance(context := record.get("context"), list) and all(str(t).isdecimal() for t in context):
+            record = {key: value for key, value in record.items() if key != "context"}  # Ollama's token ids
         if (roles := self._roles.get(header := tuple(record))) is None:
             roles, doubts = added_roles(header, self._columns, where)
             self._roles[header] = roles
@@ -130,16 +103,26 @@ class RawReplies:
                 if doubt not in self._warned:
                     self._warned.add(doubt)
                     log.warning("%s: %s", where, doubt)
-        return {role: record[name] for role, name in roles.items()}
+        rest = {name: value for name, value in unread(record).items() if name not in roles.values()}
+        if not record.get(roles.get("question", "")):
+            rest.pop("prompt", None)  # which is then the question
+        metadata = metadata_of(rest.pop("metadata", None), rest)
+        return {role: record[name] for role, name in roles.items()} | {"metadata": metadata}
 
     def _replier(self, key: str | int) -> str:
         """The model of a reply that has no request to name it."""
         return self._outcomes[key][0].model if isinstance(key, int) else ""
 
-    def _filled(self, keys: list[str | int], outcomes: list[_Outcome]) -> tuple[int, Record]:
+    def _filled(self, keys: list[str | int], outcomes: list[Outcome]) -> tuple[int, Record]:
         lines = [line for key in keys for line in self._lines[key]]
         samples = (sample for outcome in outcomes for sample in outcome.samples)
-        row = gathered([(line.where, line.row) for line in lines], samples, lines[0].row.question.id)
+        # What a request says, such as its model, counts before what its result says.
+        metadata = [
+            ChainMap(*(dict(line.row.question.metadata) for line in self._lines[key])) for key in keys
+        ]
+        row = gathered(
+            [(line.where, line.row) for line in lines], samples, lines[0].row.question.id, metadata
+        )
         lack = f"the request failed: {outcomes[0].failure}" if outcomes else "the batch has no result for it"
         return lines[0].position, row if row.samples else replace(
             row, failure=Failure("reading", "saved", lack)
@@ -156,7 +139,7 @@ class RawReplies:
                 "either. Score each batch on its own, or make the ids differ."
             )
 
-    def _answers_to(self, key: str | int, faults: dict[tuple[str, str], list[str]]) -> list[_Outcome]:
+    def _answers_to(self, key: str | int, faults: dict[tuple[str, str], list[str]]) -> list[Outcome]:
         outcomes = self._outcomes.get(key, [])
         # A request that failed may have been sent again, and a file may have been saved twice.
         answered = {o.reply_id or o.position: o for o in outcomes if not o.failure}
@@ -185,35 +168,3 @@ _NO_PROMPT = (
     "Nothing says which of them answer the same question, so each stands alone. "
     'Add a "question" key to each reply, or ask for several samples in one request.',
 )
-
-
-def _batch_key(record: Body) -> str | None:
-    key = record.get("custom_id", record.get("key"))
-    return text_of(key, "", "") if isinstance(key, str) else None
-
-
-def _request(record: Body) -> Body | None:
-    """The body of a batch's request, at OpenAI, Anthropic or Gemini."""
-    bodies = (record.get(name) for name in ("body", "params", "request"))
-    return next((body for body in bodies if isinstance(body, Mapping) and prompt_of(body)), None)
-
-
-def _is_batch_result(record: Body) -> bool:
-    outcome = record.get("response") or record.get("result")
-    return isinstance(outcome, Mapping) or (outcome is None and bool(record.get("error")))
-
-
-def _outcome(record: Body, where: str, position: int) -> _Outcome:
-    envelope = record if is_reply(record) else record.get("response") or record.get("result") or {}
-    body = envelope if is_reply(envelope) else envelope.get("body") or envelope.get("message") or envelope
-    if is_reply(body) and (samples := reply_samples(body, where)):
-        reply_id = str(body.get("id") or body.get("responseId") or "")
-        return _Outcome(position, where, reply_id, samples, "", model_of(record) or model_of(body))
-    error = record.get("error") or (body.get("error") if isinstance(body, Mapping) else body)
-    while isinstance(error, Mapping):
-        error = error.get("message") or error.get("error") or error.get("code") or error.get("type")
-    status = envelope.get("status_code") or envelope.get("status") or envelope.get("type")
-    if not (error or is_reply(body)) and status in (None, "200", "succeeded"):
-        raise InputError(f"{where}: this result holds no model's reply. Only replies of text can be scored.")
-    reason = error or (f"status {status}" if status else "the reply has no choices")
-    return _Outcome(position, where, "", [], text_of(str(reason)[:200], where, "the error"), model_of(record))

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from semunseen.io.formats.entries import Entry, distinct_names
-from semunseen.io.formats.jsonstream import MAX_DEPTH, too_deep
+from semunseen.io.formats.jsonstream import MAX_DEPTH, Number, too_deep
 from semunseen.io.formats.names import QUESTION, plain_name
+from semunseen.io.saved.envelopes import is_raw
 from semunseen.io.saved.sample_columns import SAMPLE_NAMES, STEMS, stem
 from semunseen.io.values import is_missing
 
@@ -21,7 +22,9 @@ def is_native(row: object) -> bool:
     names = [plain_name(str(key)) for key in row]
     if "samples" in row:
         return "question" in row or not any(name in QUESTION for name in names)
-    return not any(name in SAMPLE_NAMES or stem(name) in (*STEMS, "answer", "") for name in names)
+    return not is_raw(row) and not any(
+        name in SAMPLE_NAMES or stem(name) in (*STEMS, "answer", "") for name in names
+    )
 
 
 def plain_entries(rows: Iterable[Any]) -> Iterator[Entry]:
@@ -56,4 +59,6 @@ def _plain(value: Any, where: str, depth: int) -> Any:
         return {str(key): _plain(member, where, depth + 1) for key, member in value.items()}
     if isinstance(value, (list, tuple)):
         return [_plain(member, where, depth + 1) for member in value]
-    return None if is_missing(value) or type(value).__name__ == "NaTType" else value
+    if is_missing(value) or type(value).__name__ == "NaTType":
+        return None
+    return Number(value) if type(value) in (int, float) else value

@@ -1,11 +1,12 @@
 """The several rows or replies of one question, gathered into one record."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from semunseen.errors import InputError
-from semunseen.io.saved.native import check_count
+from semunseen.io.saved.metadata import merged
+from semunseen.io.saved.samples import check_count
 from semunseen.records import Record, Sample
 
 T = TypeVar("T")
@@ -20,15 +21,30 @@ def by_model(replies: Sequence[T], model: Callable[[T], str]) -> list[list[T]]:
     return list(groups.values())
 
 
-def gathered(rows: Sequence[tuple[str, Record]], samples: Iterable[Sample], identifier: str) -> Record:
-    """The first row's question, with the gold answers, judged reply and label of all. A row has its place."""
+def gathered(
+    rows: Sequence[tuple[str, Record]],
+    samples: Iterable[Sample],
+    identifier: str,
+    metadata: Sequence[Mapping[str, Any]],
+) -> Record:
+    """The first row's question, with the gold answers, judged reply and label of all.
+
+    A row comes with its place. `metadata` has an entry for each row, or for each request.
+    """
     samples = tuple(samples)
     check_count(len(samples), rows[0][0])
     gold = tuple(dict.fromkeys(wording for _, row in rows for wording in row.question.gold))
     answers = [(where, row.answer) for where, row in rows]
     labels = [(where, row.hallucinated) for where, row in rows]
+    unanswerable = any(row.question.unanswerable for _, row in rows)
     return Record(
-        replace(rows[0][1].question, id=identifier, gold=gold),
+        replace(
+            rows[0][1].question,
+            id=identifier,
+            gold=gold,
+            metadata=merged(metadata),
+            unanswerable=unanswerable,
+        ),
         samples,
         _agreed(answers, "answer", "--answer-column ''"),
         hallucinated=_agreed(labels, "label", "--hallucinated-column '' --correct-column ''"),

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from semunseen.io.formats import names
 from semunseen.io.formats.literals import list_or_text
 from semunseen.io.formats.names import named_column, no_column, plain_name, usual_column
+from semunseen.io.saved.doubts import doubts_of, refuse_citation
+from semunseen.io.saved.native import options_in
 from semunseen.io.saved.sample_columns import (
     CERTAIN,
     FLAG,
@@ -15,21 +17,21 @@ from semunseen.io.saved.sample_columns import (
     STEMS,
     Preview,
     holds_lists,
+    is_answer,
+    is_blank,
     refuse_gold,
     rows_by_question,
     sample_columns,
     stem,
 )
+from semunseen.io.saved.vocabulary import CONTEXT, GOLD, LOGPROBS, first_of, names_for
 
-_ANSWERS = ("answer", "answers", "ans")
 _PROMPTS = (*names.QUESTION, "system", "systemprompt")
 _INDEX = ("unnamed0", "indexlevel0", "index")  # what pandas calls an index without a name
-_LOGPROBS = ("logprobs", "tokenlogprobs", "samplelogprobs")
-_UNCLEAR_LABELS = ("label", "labels")
 _USUAL = {
     "id": names.ID,
     "question": names.QUESTION,
-    "gold": names.GOLD,
+    "gold": GOLD,
     "hallucinated": names.HALLUCINATED,
     "correct": names.CORRECT,
     "answer": (*REPLY, "answer"),
@@ -72,13 +74,14 @@ class Columns:
 class Layout:
     """`roles` maps a native key to its column. `samples` is one column of lists, or one column a sample,
     or, in a `long` table, the column that holds one sample a row. `prompts` are the other columns
-    that hold some of what the model was shown."""
+    that hold some of what the model was shown, and `rest` all those that have no role."""
 
     roles: dict[str, str]
     samples: tuple[str, ...]
     listed: bool
     long: bool
     prompts: tuple[str, ...]
+    rest: tuple[str, ...]
     doubts: tuple[str, ...]
 
 
@@ -97,7 +100,7 @@ def find_layout(
     taken = set(samples)
     free = [column for column in free if column not in taken]
     roles |= _usual_roles(free, _USUAL, columns, where)
-    roles |= _other_roles(free, roles, samples[0], columns)
+    roles |= _other_roles([c for c in free if c not in roles.values()], roles, samples[0], columns, preview)
     single = len(samples) == 1 and (stem(samples[0]) is None or len(columns.sample_names) == 1)
     listed = single and holds_lists(samples[0], roles.get("question"), preview)
     if not (listed or tabular or columns.samples) and samples == ["samples"]:
@@ -108,15 +111,25 @@ def find_layout(
         roles["id"] = "id"
     if columns.answer is None:
         _settle_answer(roles, free, samples[0], preview, long)
+        if columns.gold is None and plain_name(samples[0]) != "samples":
+            refuse_citation(roles, samples, preview, where)
+    if not long and "messages" in free and "messages" not in roles.values():
+        roles["messages"] = "messages"
     unused = [column for column in free if column not in roles.values()]
-    if not columns.sample_names and _is_answer(samples[0]) and (long or "gold" not in roles):
-        rivals = [column for column in unused if plain_name(column) not in _PROMPTS]
+    if not columns.sample_names and is_answer(samples[0]) and (long or "gold" not in roles):
+        rivals = [
+            column
+            for column in unused
+            if plain_name(column) not in (*_PROMPTS, *CONTEXT, "referencecontexts")
+        ]
         refuse_gold(samples, rivals, rows_by_question(header, preview), where)
-    doubts = _doubts(roles, unused, columns, native=plain_name(samples[0]) == "samples", long=long)
+    native = plain_name(samples[0]) == "samples"
+    doubts = doubts_of(roles, unused, answer_named=columns.answer is not None, native=native, long=long)
     if "question" not in roles and columns.question is None:
         doubts += _without_question(roles, unused, preview, columns, tabular)
     prompts = [c for c in unused if plain_name(c) in _PROMPTS] if long and columns.question is None else []
-    return Layout(roles, tuple(samples), listed, long, tuple(prompts), tuple(doubts))
+    rest = tuple(column for column in unused if column not in roles.values())
+    return Layout(roles, tuple(samples), listed, long, tuple(prompts), rest, tuple(doubts))
 
 
 def added_roles(header: Collection[str], columns: Columns, where: str) -> tuple[dict[str, str], list[str]]:
@@ -124,7 +137,9 @@ def added_roles(header: Collection[str], columns: Columns, where: str) -> tuple[
     roles = _named_roles(header, columns)
     free = [column for column in header if column not in roles.values()]
     roles |= _usual_roles(free, _ADDED, columns, where)
-    return roles, _doubts(roles, [column for column in free if column not in roles.values()], columns)
+    roles |= first_of(free, context=CONTEXT, unanswerable=("unanswerable",))
+    unused = [column for column in free if column not in roles.values()]
+    return roles, doubts_of(roles, unused, answer_named=columns.answer is not None)
 
 
 def _named_roles(header: Collection[str], columns: Columns) -> dict[str, str]:
@@ -141,23 +156,25 @@ def _usual_roles(
         wanted = getattr(columns, role) is None and not (chose_label and role in ("hallucinated", "correct"))
         if wanted and (found := usual_column(free, usual[role], where, f"--{role}-column")):
             roles[role] = found
-    return roles | _first_of(free, context=names.CONTEXT, model=names.MODEL)
+    return roles
 
 
-def _other_roles(free: list[str], roles: dict[str, str], samples: str, columns: Columns) -> dict[str, str]:
+def _other_roles(
+    free: list[str], roles: dict[str, str], samples: str, columns: Columns, preview: Preview
+) -> dict[str, str]:
     # uqlm's `logprobs` are those of its judged reply.
-    others = {} if plain_name(samples) == "sampledresponses" else _first_of(free, logprobs=_LOGPROBS)
+    logprobs = (*names_for("logprobs"), *(() if plain_name(samples) == "sampledresponses" else LOGPROBS))
+    others = first_of(free, logprobs=logprobs, context=CONTEXT)
+    if offered := first_of(free, choices=("choices", "options")):
+        cells = (row[offered["choices"]] for row in preview if offered["choices"] in row)
+        others |= offered if all(options_in(cell, "") is not None for cell in cells) else {}
+    others |= first_of(free, metadata=("metadata", "additionalmetadata"), unanswerable=("unanswerable",))
+    others |= first_of(
+        [c for c in free if plain_name(c) in CONTEXT and not is_blank(c, preview)], context=CONTEXT
+    )
     if columns.question is None and plain_name(roles.get("question", "")) == "input":
-        others |= _first_of(free, instruction=("instruction",))  # Alpaca's layout asks in two parts
+        others |= first_of(free, instruction=("instruction",))  # Alpaca's layout asks in two parts
     return others
-
-
-def _first_of(free: list[str], **usual: Sequence[str]) -> dict[str, str]:
-    return {role: column for role in usual for column in free[::-1] if plain_name(column) in usual[role]}
-
-
-def _is_answer(column: str) -> bool:
-    return (stem(column) or plain_name(column)) in _ANSWERS
 
 
 def _settle_answer(
@@ -182,45 +199,10 @@ def _without_question(
     roles: dict[str, str], unused: list[str], preview: Preview, columns: Columns, tabular: bool
 ) -> list[str]:
     """Takes an index of text, where pandas may have held the questions, for the id."""
-    index = _first_of(unused, id=_INDEX).get("id")
+    index = first_of(unused, id=_INDEX).get("id")
     doubt = "no column of questions was recognised, so the answers are judged without them."
     if index and not all(str(row.get(index)).isdecimal() for row in preview):
         if columns.id is None:
             roles.setdefault("id", index)
         return [f"{doubt} If the index holds them, add --question-column {index!r}."]
     return [f"{doubt} Name it with --question-column, or give that ''."] if tabular else []
-
-
-def _doubts(
-    roles: dict[str, str], unused: list[str], columns: Columns, *, native: bool = False, long: bool = False
-) -> list[str]:
-    """Columns that may matter, but whose meaning their name does not settle."""
-    doubts = []
-    judged = roles.get("answer", "") if columns.answer is None else ""
-    if plain_name(judged) == "answer" and not native:
-        doubts.append(
-            f"the column {judged!r} was taken for the reply being judged. If it holds gold answers, name it "
-            "with --gold-column; if not, --answer-column ends this warning."
-        )
-    if answers := next(filter(_is_answer, unused), None):
-        if "gold" not in roles:
-            doubts.append(
-                f"the column {answers!r} was not used. If it holds gold answers, name it with --gold-column."
-            )
-        elif long and columns.answer is None and "answer" not in roles:
-            doubts.append(
-                f"the column {answers!r} was not used. If it holds the reply being judged, and not gold "
-                "answers, name it with --answer-column."
-            )
-    label = _first_of(unused, label=_UNCLEAR_LABELS).get("label")
-    if label and not roles.keys() & {"hallucinated", "correct"}:
-        doubts.append(
-            f"the column {label!r} was not used, since its name does not say what true means. "
-            "Name it with --hallucinated-column or --correct-column."
-        )
-    if numbered := next((column for column in unused if stem(column) in _LOGPROBS), None):
-        doubts.append(
-            f"the column {numbered!r} was not used. Put the log-probabilities in one column, 'logprobs', "
-            "with a list for each sample."
-        )
-    return doubts

@@ -4,7 +4,7 @@ import hashlib
 import logging
 import pickle
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby, pairwise
 from operator import itemgetter
@@ -12,11 +12,26 @@ from typing import Any, NamedTuple
 
 from semunseen.errors import InputError
 from semunseen.io.saved.gathering import by_model, gathered
-from semunseen.io.saved.native import parse_row, parse_samples
-from semunseen.io.saved.providers import model_of, prompt_of
-from semunseen.records import Record, Sample
+from semunseen.io.saved.metadata import settings_of, source_of
+from semunseen.io.saved.native import parse_row
+from semunseen.io.saved.providers import model_of
+from semunseen.io.saved.requests import prompt_of
+from semunseen.io.saved.samples import parse_samples
+from semunseen.records import Question, Record, Sample
 
 log = logging.getLogger(__name__)
+
+
+class Part(NamedTuple):
+    """A native `row` with some of a question's samples, and the other `prompts` that the model was shown.
+
+    `source` tells models and temperatures apart. Without it, those that the metadata names do.
+    """
+
+    where: str
+    row: Mapping[str, Any]
+    prompts: Sequence[Any] = ()
+    source: Sequence[Any] | None = None
 
 
 class _Subject(NamedTuple):
@@ -27,7 +42,7 @@ class _Subject(NamedTuple):
 
 
 class LongTable:
-    """Rows with the same id, question, prompts, passage and model are one question's samples.
+    """Rows with the same id, question, prompts, passage, model and temperature are one question's samples.
 
     They may come in any order, so they are sorted in a temporary database.
     """
@@ -41,11 +56,12 @@ class LongTable:
             "CREATE INDEX by_id ON rows (id, has_text)"
         )
 
-    def add(self, row: Mapping[str, Any], where: str) -> None:
-        rest = {**row, "samples": model_of(row["samples"][0]), "prompts": _shown(row.get("prompts", ()))}
-        key = repr(rest)
+    def add(self, part: Part) -> None:
+        where, row = part.where, part.row
+        reply = next(iter(row["samples"]), None)
+        key = repr({**row, "samples": model_of(reply)})
         if self._last is None or self._last[0] != key:
-            subject = _Subject(parse_row({**row, "samples": ()}, where, ""), rest["samples"])
+            subject = _Subject(parse_row({**row, "samples": ()}, where, ""), model_of(reply))
             self._last = key, subject, pickle.dumps(subject)
         _, subject, packed = self._last
         question = subject.row.question
@@ -54,17 +70,18 @@ class LongTable:
                 f"{where}: this sample has no question and no id. With one sample a row, repeat the "
                 "question on every row."
             )
-        asked, prompts = _hash(" ".join(question.text.split()), question.context), _hash(rest["prompts"])
+        source = source_of(question.metadata) if part.source is None else part.source
+        if isinstance(reply, Mapping) and "temperature" in reply:
+            source = [*source, *settings_of({"temperature": reply["temperature"]})]
+        asked, prompts, origin = _hash(*_asked(question)), _hash(_shown(part.prompts)), _hash(source)
         if not question.text:  # written only on the first row of its id
             self._all_asked = False
             latest = (
-                "SELECT asked, prompts FROM rows WHERE id = ? AND has_text = 1 ORDER BY rowid DESC LIMIT 1"
+                "SELECT asked, prompts, source FROM rows WHERE id = ? AND has_text = 1 ORDER BY rowid DESC"
             )
-            asked, prompts = self._database.execute(latest, [_hash(question.id)]).fetchone() or (
-                asked,
-                prompts,
-            )
-        keys = (_hash(question.id), asked, _hash(_source(row)), prompts, bool(question.text))
+            if above := self._database.execute(f"{latest} LIMIT 1", [_hash(question.id)]).fetchone():
+                asked, prompts, origin = above[0], above[1], origin if source else above[2]
+        keys = (_hash(question.id), asked, origin, prompts, bool(question.text))
         rest_of_row = (pickle.dumps(where), packed, pickle.dumps(parse_samples(row["samples"], where)))
         self._database.execute("INSERT INTO rows VALUES (?, ?, ?, ?, ?, ?, ?, ?)", keys + rest_of_row)
 
@@ -76,6 +93,13 @@ class LongTable:
                 "To pool them, name the question with --question-column.",
                 split,
             )
+        alone = f"GROUP BY {key.removesuffix(', source')} HAVING count(DISTINCT source) = max(count(*), 2)"
+        if not self._trust_ids and (scattered := self._count(alone)):
+            log.warning(
+                "%d question(s) have another model or temperature on each row, so each row stands alone. "
+                "To pool them, remove that column.",
+                scattered,
+            )
         groups = (list(rows) for _, rows in groupby(self._grouped(key), key=itemgetter(0)))
         parts = (part for rows in groups for part in by_model(rows, lambda row: row[2].replier))
         for number, rows in enumerate(parts, 1):
@@ -83,7 +107,8 @@ class LongTable:
             yield gathered(
                 [(where, subject.row) for _, where, subject, _ in rows],
                 (sample for *_, samples in rows for sample in samples),
-                (len(ids) == 1 and ids.pop()) or f"{id_prefix}{number}",
+                (len(ids) == 1 and rows[0][2].row.question.id) or f"{id_prefix}{number}",
+                _metadata([subject for _, _, subject, _ in rows], with_ids=len(ids) > 1),
             )
 
     def close(self) -> None:
@@ -125,15 +150,27 @@ def _hash(*values: object) -> bytes:
     return hashlib.blake2b(ascii(values).encode(), digest_size=12).digest()
 
 
-def _shown(prompts: list[Any]) -> str:
+def _shown(prompts: Sequence[Any]) -> str:
     """Of a whole request, only what the model sees: its seed may change from row to row."""
     parts = (prompt_of(prompt) if isinstance(prompt, Mapping) else prompt for prompt in prompts)
     return repr([" ".join(str(part).split()) for part in parts if part]) if prompts else ""
 
 
-def _source(row: Mapping[str, Any]) -> str:
-    """What tells apart rows with the same question: the model, and the rest of a conversation."""
-    asked = row.get("question")
-    if isinstance(asked, Mapping):
-        return repr((asked.get("model"), prompt_of(asked)))
-    return repr((row.get("model") or "", asked if isinstance(asked, list) else None))
+def _asked(question: Question) -> tuple[Any, ...]:
+    """A message's other keys, such as its id, may change from row to row."""
+    turns = [(turn["role"], turn["content"]) for turn in question.messages]
+    return " ".join(question.text.split()), question.context, question.choices, turns
+
+
+def _metadata(subjects: list[_Subject], *, with_ids: bool) -> list[dict[str, Any]]:
+    """A row that leaves its question blank may leave blank what belongs to the question."""
+    first, rows = subjects[0].row.question.metadata, []
+    replier = next((subject.replier for subject in subjects if subject.replier), "")
+    for subject in subjects:
+        question = subject.row.question
+        own = question.metadata
+        if not question.text and subjects[0].row.question.text:
+            own = {**first, **{key: value for key, value in own.items() if value is not None}}
+        known = {"id": question.id if with_ids else "", "model": replier}
+        rows.append({key: value for key, value in known.items() if value} | dict(own))
+    return rows

@@ -1,113 +1,106 @@
 """One row in our own layout, or of a run's `results.jsonl`, as a record."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from semunseen.errors import InputError
-from semunseen.io.formats.literals import list_or_text, looks_like_list
-from semunseen.io.saved.providers import is_reply, question_text, reply_samples
-from semunseen.io.values import describe, gold_of, is_missing, is_sequence, label_of, text_of
-from semunseen.models.replies import checked_logprobs, finish_of, whole_characters
-from semunseen.records import MAX_SAMPLES, OK, Failure, Question, Record, Sample
+from semunseen.io.choices import Options, choice_gold, options_of, readings_of
+from semunseen.io.saved.metadata import metadata_of
+from semunseen.io.saved.requests import asked_in
+from semunseen.io.saved.rescoring import RESULT_FIELDS, as_it_ended, is_result
+from semunseen.io.saved.samples import parse_samples, samples_of
+from semunseen.io.values import (
+    conversation_of,
+    describe,
+    gold_of,
+    is_conversation,
+    is_missing,
+    is_sequence,
+    json_value,
+    label_of,
+    text_of,
+)
+from semunseen.models.replies import whole_characters
+from semunseen.records import Question, Record, Sample
+
+_PLAIN = frozenset(("id", "question", "context", "gold", "samples", "answer", "hallucinated", "correct"))
+_PASSAGE_KEYS = ("text", "page_content", "content")
 
 
 def parse_row(row: Mapping[str, Any], where: str, default_id: str) -> Record:
-    """Only `samples` is required. `where` names the row in error messages."""
+    """Only `samples` is required, and an unknown key is metadata. `where` names the row in error messages."""
     if not isinstance(row, Mapping) or "samples" not in row:
         raise not_a_row(row, where)
-    context = row.get("context")
-    question = Question(
-        text_of(row.get("id"), where, "the id").strip() or default_id,
-        question_text(row.get("question"), where),
-        whole_characters(context) if isinstance(context, str) and context else None,
-        gold_of(row["gold"], where) if "gold" in row else (),
-    )
+    identifier = text_of(row.get("id"), where, "the id").strip() or default_id
+    text, messages = asked_in(row.get("question"), where)
+    context = _context(row["context"]) if "context" in row else None
+    gold = gold_of(row["gold"], where) if "gold" in row else ()
+    question = Question(identifier, text, context, gold, (), messages)
+    if not row.keys() <= _PLAIN:
+        question = _with_the_rest(question, row, where)
     samples = parse_samples(row["samples"], where)
     sampled = Record(question, samples, _answer(row.get("answer"), where), (), _label(row, where))
-    return _as_it_ended(sampled, row, where) if is_result(row) else sampled
+    return as_it_ended(sampled, row, where) if is_result(row) else sampled
 
 
 def not_a_row(row: object, where: str) -> InputError:
     return InputError(f'{where}: expected an object such as {{"samples": ["a", "b"]}}, not {describe(row)}.')
 
 
-def is_result(row: Mapping[str, Any]) -> bool:
-    return "usable" in row and "status" in row and looks_like_list(row.get("clusters"))
+def _with_the_rest(question: Question, row: Mapping[str, Any], where: str) -> Question:
+    rest = {key: value for key, value in row.items() if key not in _PLAIN}
+    own, fields = rest.pop("metadata", None), dict[str, Any]()
+    if "unanswerable" in rest:
+        fields["unanswerable"] = _unanswerable(rest.pop("unanswerable"), where)
+    if "choices" in rest and (options := options_in(rest["choices"], where)) is not None:
+        del rest["choices"]
+        fields |= {"choices": options.texts, "gold": _gold_among(options, row, question.gold, where)}
+    if "messages" in rest and is_conversation(rest["messages"]) and not question.messages:
+        text, fields["messages"] = conversation_of(rest.pop("messages"), where)
+        fields["text"] = question.text or text
+    if is_result(row):
+        rest = {key: value for key, value in rest.items() if key not in RESULT_FIELDS}
+    return replace(question, metadata=metadata_of(own, rest), **fields)
 
 
-def parse_samples(values: Any, where: str) -> tuple[Sample, ...]:
-    if not is_sequence(values):
-        raise InputError(f'{where}: the samples must be a list such as ["a", "b"], not {describe(values)}.')
-    samples: list[Sample] = []
-    # Samples repeat, and equal ones can share their memory.
-    shared: dict[str, Sample] = {}
-    for value in islice(values, MAX_SAMPLES + 1):
-        if type(value) is not str:
-            samples += _samples(value, where)
-        elif value in shared:
-            samples.append(shared[value])
-        else:
-            samples.append(shared.setdefault(value, Sample(text_of(value, where, "a sample"))))
-    check_count(len(samples), where)
-    return tuple(samples)
-
-
-def check_count(samples: int, where: str) -> None:
-    if samples > MAX_SAMPLES:
-        raise InputError(
-            f"{where}: one question has more than the limit of {MAX_SAMPLES:,} samples. Keep fewer."
-        )
-
-
-def _samples(value: Any, where: str) -> list[Sample]:
-    """One sample, or the several of a provider's whole reply."""
-    if isinstance(value, Sample):
-        value = {
-            "text": value.text,
-            "logprobs": value.logprobs,
-            "tokens": value.tokens,
-            "finish": value.finish,
-        }
-    if not isinstance(value, Mapping):
-        return [Sample(text_of(value, where, "a sample"))]
-    if "text" not in value or isinstance(value["text"], Mapping):
-        if is_reply(value):
-            return reply_samples(value, where)
-        if value.get("error"):
-            return [Sample("")]
-        if "content" not in value:
-            raise InputError(f"{where}: a sample needs the key 'text', but this is {describe(value)}.")
-    text = text_of(value.get("text", value.get("content")), where, "a sample's text")
-    logprobs = parse_logprobs(value.get("logprobs", value.get("token_logprobs")), where)
-    tokens = value.get("tokens")
-    if logprobs and isinstance(tokens, (list, tuple)) and len(tokens) == len(logprobs):
-        tokens = tuple(text_of(token, where, "a token") for token in tokens)
-    else:
-        tokens = None
-    finish = finish_of(value.get("finish") or value.get("finish_reason"))
-    return [Sample(text, logprobs, tokens, finish)]
-
-
-def parse_logprobs(values: Any, where: str) -> tuple[float, ...] | None:
-    if is_missing(values):
-        return None
-    if isinstance(values, Mapping):
-        lists = (values.get(key) for key in ("content", "token_logprobs"))
-        values = next((found for found in lists if isinstance(found, list)), values)
+def options_in(value: Any, where: str) -> Options | None:
+    """None where the key holds something else, such as a count, which is then metadata."""
     try:
-        if is_sequence(values):
-            numbers = [value.get("logprob") if isinstance(value, Mapping) else value for value in values]
-            logprobs = checked_logprobs(numbers)
-            if logprobs or not any(float(number or 0) > 0.01 for number in numbers):
-                return logprobs
-    except (TypeError, ValueError):
-        pass
-    raise InputError(
-        f"{where}: 'logprobs' must be a list of natural logarithms, one a token and none above 0, "
-        "such as [-0.9, -0.1]."
-    )
+        return options_of(value, where)
+    except InputError:
+        return None
+
+
+def _gold_among(
+    options: Options, row: Mapping[str, Any], said: tuple[str, ...], where: str
+) -> tuple[str, ...]:
+    """A gold answer that is no option is compared as text."""
+    if any(readings_of(wording, options, where) for wording in said):
+        return choice_gold(said if isinstance(row["gold"], Mapping) else row["gold"], options, where)
+    return said
+
+
+def _unanswerable(value: Any, where: str) -> bool:
+    try:
+        return bool(label_of(value, where, true_is_hallucination=True))
+    except InputError:
+        raise InputError(f"{where}: 'unanswerable' must be true or false, not {describe(value)}.") from None
+
+
+def _context(value: Any) -> str | None:
+    """Several passages have a blank line between them."""
+    if isinstance(value, str):
+        return whole_characters(str(value)) or None
+    if is_sequence(value):
+        return "\n\n".join(filter(None, map(_context, value))) or None
+    if isinstance(value, Mapping):
+        texts = (value[key] for key in _PASSAGE_KEYS if isinstance(value.get(key), str))
+        return _context(
+            next(texts, None) or (value and json.dumps(json_value(value), ensure_ascii=False)) or ""
+        )
+    return None if is_missing(value) else str(value)
 
 
 def _answer(value: Any, where: str) -> Sample | None:
@@ -116,7 +109,7 @@ def _answer(value: Any, where: str) -> Sample | None:
             f"{where}: 'answer' is the one reply being judged, not a list. "
             "Accepted answers go under 'gold' (or name their column with --gold-column)."
         )
-    return None if is_missing(value) else next(iter(_samples(value, where)), None)
+    return None if is_missing(value) else next(iter(samples_of(value, where)), None)
 
 
 def _label(row: Mapping[str, Any], where: str) -> bool | None:
@@ -128,21 +121,3 @@ def _label(row: Mapping[str, Any], where: str) -> bool | None:
             "Fix the row, or choose one with --hallucinated-column or --correct-column."
         )
     return incorrect if hallucinated is None else hallucinated
-
-
-def _as_it_ended(sampled: Record, row: Mapping[str, Any], where: str) -> Record:
-    """A run stores only a sample's text: its cluster tells whether it was an answer."""
-    status = text_of(row["status"], where, "the status") or OK
-    samples, clusters = sampled.samples, list_or_text(row["clusters"])
-    if isinstance(clusters, list) and len(clusters) == len(samples):
-        samples = tuple(
-            replace(sample, finish="refusal") if cluster is None and sample.usable else sample
-            for sample, cluster in zip(samples, clusters, strict=True)
-        )
-    elif status == OK:
-        raise InputError(f"{where}: 'clusters' must have one entry a sample. Fix or remove it.")
-    labels, given = row.get("labels"), sampled.hallucinated
-    if given is None and isinstance(labels, Mapping):
-        given = label_of(labels.get("given"), where, true_is_hallucination=True)
-    failure = None if status == OK else Failure("reading", "saved", status)
-    return replace(sampled, samples=samples, hallucinated=given, failure=failure)

@@ -1,16 +1,14 @@
-"""The replies and requests of each provider, recognised by their shape."""
+"""The replies of each provider, recognised by their shape."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from semunseen.errors import InputError
-from semunseen.io.values import text_of
-from semunseen.models.replies import chat_samples, reply_sample, token_logprobs
+from semunseen.io.values import json_value
+from semunseen.models.replies import chat_samples, reply_sample, token_logprobs, tool_call_text
 from semunseen.records import Finish, Sample
 
 Body = Mapping[str, Any]
-_PROMPT_FIELDS = ("messages", "contents", "input", "prompt")
-_SYSTEM_FIELDS = ("system", "instructions", "systemInstruction", "system_instruction")
 
 
 def is_reply(body: Any) -> bool:
@@ -21,7 +19,7 @@ def reply_samples(body: Body, where: str) -> list[Sample]:
     """The samples of a body for which `is_reply` holds."""
     if body.get("object") == "chat.completion.chunk":
         raise InputError(
-            f"{where}: this is one piece of a streamed reply. Save whole replies (stream=false)."
+            f"{where}: this is one piece of a streamed reply. Save the whole reply, or its stream as a file."
         )
     try:
         return (_reader(body) or chat_samples)(body)
@@ -38,26 +36,13 @@ def model_of(body: Any) -> str:
     return str(next(filter(None, names), ""))
 
 
-def prompt_of(request: Body) -> list[Any] | None:
-    """All that a request's body shows the model, the conversation last; None if it is no request."""
-    conversation = next((request[field] for field in _PROMPT_FIELDS if request.get(field) is not None), None)
-    return None if conversation is None else [*map(request.get, _SYSTEM_FIELDS), conversation]
-
-
-def question_text(asked: Any, where: str) -> str:
-    """A question given as text, or the user's last turn in a conversation or a request."""
-    if isinstance(asked, Mapping) and (prompt := prompt_of(asked)):
-        asked = prompt[-1]
-    if isinstance(asked, list) and asked and all(isinstance(turn, Mapping) for turn in asked):
-        turns = [turn for turn in asked if turn.get("role") in ("user", "human", None)]
-        content = (turns[-1].get("content") or turns[-1].get("parts")) if turns else None
-        if isinstance(content, list):
-            parts = [part.get("text") if isinstance(part, Mapping) else part for part in content]
-            content = "\n".join(part for part in parts if isinstance(part, str))
-        asked = content
-    elif isinstance(asked, list) and len(asked) == 1:
-        asked = asked[0]
-    return text_of(asked, where, "the question")
+def message_samples(message: Body, where: str) -> list[Sample]:
+    """The sample of an assistant's message that has tool calls, or content in parts."""
+    parts = message.get("content")
+    blocks = [part for part in parts if isinstance(part, Mapping)] if isinstance(parts, list) else []
+    used = [block for block in blocks if block.get("type") == "tool_use"]
+    choice = {**message, "message": {**message, "tool_calls": message.get("tool_calls") or used}}
+    return reply_samples({"object": "chat.completion", "choices": [choice]}, where)
 
 
 def _reader(body: Body) -> Callable[[Body], list[Sample]] | None:
@@ -65,7 +50,7 @@ def _reader(body: Body) -> Callable[[Body], list[Sample]] | None:
     if kind.startswith(("chat.completion", "text_completion")) or _lists(
         body, "choices", "message", "finish_reason"
     ):
-        return chat_samples
+        return _chat
     if kind == "response":
         return _openai_response
     if "content" in body and "stop_reason" in body and (body.get("type") == "message" or "role" in body):
@@ -94,6 +79,16 @@ def _has_parts(candidates: Any) -> bool:
     return any(isinstance(content, Mapping) and "parts" in content for content in contents)
 
 
+def _called(calls: list[Any], finish: Finish) -> Sample:
+    return reply_sample(tool_call_text(json_value(calls)), finish)
+
+
+def _chat(body: Body) -> list[Sample]:
+    """Some write a call's arguments as an object, whose numbers were read as text."""
+    calls = any((choice.get("message") or {}).get("tool_calls") for choice in body.get("choices") or ())
+    return chat_samples(json_value(body) if calls else body)
+
+
 def _openai_response(body: Body) -> list[Sample]:
     if body.get("status") not in ("completed", "incomplete", None):
         return []
@@ -103,6 +98,10 @@ def _openai_response(body: Body) -> list[Sample]:
         return [reply_sample(" ".join(refusals), "refusal")]
     reason = (body.get("incomplete_details") or {}).get("reason")
     finish: Finish = "refusal" if reason == "content_filter" else "length" if reason else "stop"
+    if calls := [
+        item for item in body["output"] if item.get("type") in ("function_call", "custom_tool_call")
+    ]:
+        return [_called(calls, finish)]
     entries = [entry for part in parts for entry in part.get("logprobs") or ()]
     return [reply_sample("".join(part.get("text", "") for part in parts), finish, *token_logprobs(entries))]
 
@@ -111,7 +110,9 @@ def _anthropic(body: Body) -> list[Sample]:
     reason = body["stop_reason"]
     cut = reason in ("max_tokens", "model_context_window_exceeded")
     text = "".join(block["text"] for block in body["content"] if block["type"] == "text")
-    return [reply_sample(text, "refusal" if reason == "refusal" else "length" if cut else "stop")]
+    finish: Finish = "refusal" if reason == "refusal" else "length" if cut else "stop"
+    calls = [block for block in body["content"] if block["type"] == "tool_use"]
+    return [_called(calls, finish) if calls else reply_sample(text, finish)]
 
 
 def _gemini(body: Body) -> list[Sample]:
@@ -126,6 +127,11 @@ def _gemini(body: Body) -> list[Sample]:
         finish: Finish = (
             "stop" if reason in ("STOP", "1") else "length" if reason in ("MAX_TOKENS", "2") else "refusal"
         )
+        if calls := [
+            call for part in parts if (call := part.get("functionCall") or part.get("function_call"))
+        ]:
+            samples.append(_called(calls, finish))
+            continue
         result = candidate.get("logprobsResult") or candidate.get("logprobs_result") or {}
         chosen = result.get("chosenCandidates") or result.get("chosen_candidates") or ()
         # Their JSON form also leaves out a field that is 0.
@@ -141,15 +147,9 @@ def _ollama(body: Body) -> list[Sample]:
     if not body["done"]:
         return [Sample("")]
     finish: Finish = "length" if body.get("done_reason") == "length" else "stop"
+    if message.get("tool_calls"):
+        return [_called(message["tool_calls"], finish)]
     tokens, logprobs = token_logprobs(body.get("logprobs"))
     return [
         reply_sample(message.get("content") or "", finish, tokens, logprobs, message.get("thinking") or "")
     ]
-
-
-def joined_stream(pieces: list[Body]) -> Body:
-    """The whole reply that Ollama, which streams unless told not to, sent as several lines."""
-    texts = [piece.get("message") or {**piece, "content": piece.get("response")} for piece in pieces]
-    message = {key: "".join(text.get(key) or "" for text in texts) for key in ("content", "thinking")}
-    logprobs = [entry for piece in pieces for entry in piece.get("logprobs") or ()]
-    return {**pieces[-1], "message": message, "logprobs": logprobs}

@@ -8,6 +8,8 @@ from semunseen.errors import InputError
 from semunseen.io.formats import names
 from semunseen.io.formats.literals import list_or_text, looks_like_list
 from semunseen.io.formats.names import plain_name
+from semunseen.io.saved.vocabulary import CONTEXT, MODEL, TEMPERATURE, names_for
+from semunseen.io.values import is_conversation
 
 Preview = Sequence[Mapping[str, Any]]
 
@@ -20,9 +22,19 @@ _MADE = tuple(
 CERTAIN = ("samples", "sampledresponses", "sampledanswers")
 PLURAL = (
     *(*CERTAIN, "responses", "generations", "completions", "outputs", "replies", "predictions", "preds"),
-    *("candidates", *(f"{name}s" for name in _MADE)),
+    *("candidates", *(f"{name}s" for name in _MADE), *names_for("samples")),
 )
-REPLY = ("response", "generation", "completion", "output", "reply", "prediction", "responsetext", *_MADE)
+REPLY = (
+    "response",
+    "generation",
+    "completion",
+    "output",
+    "reply",
+    "prediction",
+    "responsetext",
+    *_MADE,
+    *names_for("reply"),
+)
 SAMPLE = ("sample", "sampledresponse", "sampledanswer", "sampletext")
 # These hold samples only where nothing else does: they are as often the gold answers, or a passage.
 _LAST_RESORT = ("answers", "answer", "text")
@@ -38,10 +50,14 @@ def stem(column: str) -> str | None:
     return numbered[1] if numbered else None
 
 
+def is_answer(column: str) -> bool:
+    return (stem(column) or plain_name(column)) in ("answer", "answers", "ans")
+
+
 def rows_by_question(header: Collection[str], preview: Preview) -> list[Preview]:
     asked = [column for column in header if plain_name(column) in names.QUESTION]
     asked = asked or [column for column in header if plain_name(column) in names.ID]
-    keys = asked + [column for column in header if plain_name(column) in (*names.CONTEXT, *names.MODEL)]
+    keys = asked + [column for column in header if plain_name(column) in (*CONTEXT, *MODEL, *TEMPERATURE)]
     groups: dict[object, list[Mapping[str, Any]]] = {}
     for number, row in enumerate(preview):
         groups.setdefault(repr([row.get(key) for key in keys]) if asked else number, []).append(row)
@@ -51,6 +67,8 @@ def rows_by_question(header: Collection[str], preview: Preview) -> list[Preview]
 def sample_columns(header: list[str], preview: Preview, where: str) -> list[str]:
     single = [c for c in header if plain_name(c) in SAMPLE_NAMES and f"{c}.1" not in header]
     textual = [column for column in single if not _counts_samples(column, header, preview)]
+    # Tools write all of their columns, filled or not.
+    textual = [c for c in textual if plain_name(c) not in names_for("samples") or not is_blank(c, preview)]
 
     def called(usual: Sequence[str], among: list[str] = textual) -> list[list[str]]:
         return [[column] for column in among if plain_name(column) in usual]
@@ -77,6 +95,11 @@ def sample_columns(header: list[str], preview: Preview, where: str) -> list[str]
     return candidates[0]
 
 
+def is_blank(column: str, preview: Preview) -> bool:
+    cells = [row[column] for row in preview if column in row]
+    return bool(cells) and all(cell in (None, "", []) for cell in cells)
+
+
 def refuse_gold(samples: Sequence[str], unused: Sequence[str], questions: list[Preview], where: str) -> None:
     """Raises where `answers` may be the gold answers, since an unused column looks as much like samples."""
     if any(_varies(column, questions) for column in samples):
@@ -88,14 +111,23 @@ def refuse_gold(samples: Sequence[str], unused: Sequence[str], questions: list[P
 
 def holds_lists(column: str, question: str | None, preview: Preview) -> bool:
     cells = [cell for row in preview if (cell := row.get(column)) not in (None, "")]
+    plural = plain_name(column) in (*PLURAL, "answers")
+    if not plural and cells and all(map(_is_one_reply, cells)):
+        return False
     if any(isinstance(cell, list) for cell in cells):
         return True
-    plural = plain_name(column) in (*PLURAL, "answers")
     if not cells or 2 * sum(map(looks_like_list, cells)) < len(cells):
         return plural and not cells
     # One sample a row may itself be "[1, 2]"; then its question comes again and again.
     asked = {str(row.get(question)) for row in preview} if question else preview
     return plural or 2 * len(asked) > len(preview)
+
+
+def _is_one_reply(cell: Any) -> bool:
+    """Whether a cell is a conversation, with one turn of the assistant or with the user's turns too."""
+    turns = list_or_text(cell)
+    roles = [turn.get("role") for turn in turns] if is_conversation(turns) else []
+    return roles == ["assistant"] or "user" in roles
 
 
 def _unclear(columns: list[str], where: str) -> InputError:

@@ -163,7 +163,7 @@ def test_batches_of_responses_and_of_gemini(read):
             [request("1", "Q"), request("1", "R"), result("1", "a")],
             "line 2: the custom_id '1' also names another",
         ),
-        ([{"object": "chat.completion.chunk", "choices": []}], "streamed reply"),
+        ([{"object": "chat.completion.chunk", "choices": [{"delta": {}}]}], "streamed reply"),
         ([{"object": "response", "output": 7}], "cannot be read as one"),
         ([{"custom_id": "1", "response": {"status_code": 200, "body": {"data": []}}}], "no model's reply"),
     ],

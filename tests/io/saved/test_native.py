@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from semunseen.errors import InputError
-from semunseen.io.saved.native import MAX_SAMPLES, parse_row
-from semunseen.records import Question, Record, Sample
+from semunseen.io.saved.native import parse_row
+from semunseen.records import MAX_SAMPLES, Question, Record, Sample
 from tests.support.replies import chat, texts
 
 
@@ -59,7 +59,7 @@ def test_correct_is_the_opposite_of_hallucinated(value, truth):
     [
         ({"samples": "Lima"}, "must be a list"),
         ({"samples": [["a"]]}, "a sample must be text"),
-        ({"samples": [{"txt": "a"}]}, "needs the key 'text'"),
+        ({"samples": [{"txt": "a", "logprobs": [-1]}]}, "needs the key 'text'"),
         ({"samples": [{"text": "a", "logprobs": [0.9]}]}, "none above 0"),
         ({"samples": [{"text": "a", "logprobs": -0.9}]}, "must be a list"),
         ({"samples": ["a"] * (MAX_SAMPLES + 1)}, "limit of 10,000 samples"),

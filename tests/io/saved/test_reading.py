@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -9,7 +10,8 @@ import pytest
 
 from semunseen.errors import InputError
 from semunseen.io.resources import bundled
-from semunseen.io.saved.reading import Columns, read_saved
+from semunseen.io.saved.native import parse_row
+from semunseen.io.saved.reading import Columns, read_rows, read_saved
 from semunseen.records import Question, Record, ResultRow, Sample
 from tests.support.docs import code_blocks
 from tests.support.replies import chat, texts, write_jsonl
@@ -67,6 +69,10 @@ WRITERS = {
 }
 
 
+def bare(rows):
+    return [replace(row, question=replace(row.question, metadata={})) for row in rows]
+
+
 @pytest.fixture
 def read(tmp_path):
     def read_text(text, **columns):
@@ -80,7 +86,31 @@ def read(tmp_path):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_way_that_pandas_saves_a_frame(tmp_path, shape, writer):
     WRITERS[writer](SHAPES[shape], tmp_path / "saved.xlsx")
-    assert list(read_saved([tmp_path / "saved.xlsx"])) == EXPECTED
+    rows = read_saved([tmp_path / "saved.xlsx"])
+    assert (bare(rows) if writer == "table" else list(rows)) == EXPECTED
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_frame_and_its_dicts_are_read_as_its_file_is(shape):
+    assert read_rows(SHAPES[shape]) == EXPECTED
+    # In a dict, `samples` must be a list.
+    assert shape == "exploded" or read_rows(SHAPES[shape].to_dict("records")) == EXPECTED
+
+
+def test_a_frames_index_gaps_and_numbers():
+    columns = {"response": ["a", np.nan, 3], "sample": [0, 1, 2], "when": pd.to_datetime([None] * 3)}
+    (row,) = read_rows(pd.DataFrame(columns, index=pd.Index(["Q"] * 3, name="prompt")))
+    assert (row.question.text, texts(row)) == ("Q", ["a", "", "3"])
+    assert row.question.metadata == {"sample": [0, 1, 2], "when": None}
+    assert texts(read_rows([chat("a", question="Q"), chat("b", question="Q")])[0]) == ["a", "b"]
+
+
+@pytest.mark.parametrize("row", [{"question": "Q"}, {"samples": "Lima"}, "Lima", {"samples": [["a"]]}])
+def test_a_programs_native_rows_keep_their_errors(row):
+    with pytest.raises(InputError) as expected:
+        parse_row(row, "row 1", "1")
+    with pytest.raises(InputError, match=re.escape(str(expected.value))):
+        read_rows(iter([row]))
 
 
 @pytest.mark.parametrize(
@@ -104,14 +134,16 @@ def test_every_way_that_pandas_saves_a_frame(tmp_path, shape, writer):
     ],
 )
 def test_other_layouts_of_one_question(read, text):
-    assert read(text) == [Record(Question("1", "Q"), (Sample("a"), Sample("b")))]
+    assert bare(read(text)) == [Record(Question("1", "Q"), (Sample("a"), Sample("b")))]
 
 
 def test_uqlm_results(read, caplog):
     expected = [Record(Question("1", "Q"), (Sample("a"), Sample("b")), Sample("r"))]
     data = {"prompts": ["Q"], "responses": ["r"], "sampled_responses": [["a", "b"]]}
-    assert read(json.dumps({"data": data, "metadata": {"temperature": 1}})) == expected
-    assert read("prompt,answer,response,sampled_responses\nQ,gold,r,\"['a', 'b']\"") == expected
+    rows = read(json.dumps({"data": data, "metadata": {"temperature": 1}}))
+    assert (bare(rows), rows[0].question.metadata) == (expected, {"temperature": 1})
+    assert texts(read(json.dumps({"data": {**data, "prompts": None}}))[0]) == ["a", "b"]
+    assert bare(read("prompt,answer,response,sampled_responses\nQ,gold,r,\"['a', 'b']\"")) == expected
     assert "'answer' was not used. If it holds gold answers, name it with --gold-column" in caplog.text
 
 
@@ -143,8 +175,8 @@ def test_flags_name_columns(read):
     text = "Nr,Frage,x,y,Urteil,correct,Soll,Ist\n7,Q,a,b,yes,Paris,g,r\n"
     names = {"id": "nr", "question": "Frage", "samples": ("x", "y"), "gold": "Soll", "answer": "Ist"}
     expected = Record(Question("7", "Q", gold=("g",)), (Sample("a"), Sample("b")), Sample("r"))
-    assert read(text, **names, hallucinated="Urteil") == [replace(expected, hallucinated=True)]
-    assert read(text, **names, correct="") == [expected]
+    assert bare(read(text, **names, hallucinated="Urteil")) == [replace(expected, hallucinated=True)]
+    assert bare(read(text, **names, correct="")) == [expected]
     with pytest.raises(InputError, match=r"no column 'Urtel'. Did you mean 'Urteil'.*--correct-column"):
         read(text, **names, correct="Urtel")
 
