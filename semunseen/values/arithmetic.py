@@ -7,10 +7,11 @@ holds on any thread and system, and a result never depends on the machine's spee
 import math
 import threading
 from collections.abc import Hashable
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from semunseen.values.value import Unreadable
+from semunseen.values.value import TooLarge, Unreadable
 
 Number: TypeAlias = Any  # a Fraction, or one of mpmath's real or complex numbers
 
@@ -37,6 +38,19 @@ def key_of(number: Number) -> Hashable:
     return _mp().nstr(number.real, _TRUSTED_DIGITS), _mp().nstr(number.imag, _TRUSTED_DIGITS)
 
 
+def roundings(key: Hashable) -> tuple[Fraction, ...]:
+    """The decimals of 6 to 17 digits that stand for a real number whose digits never end, as 1/3's do."""
+    if isinstance(key, Fraction) and pow(10, key.denominator.bit_length(), key.denominator):
+        number = Context(_TRUSTED_DIGITS).divide(key.numerator, key.denominator)
+    elif isinstance(key, tuple) and key[1:] == ("0.0",):
+        number = Decimal(key[0])
+    else:
+        return ()
+    # Neither 0.500000 nor 333333 is near enough.
+    rounded = (Context(digits).normalize(number) for digits in range(17, 5, -1))
+    return tuple(Fraction(r) for r in rounded if len(r.as_tuple().digits) >= 6 and r.copy_abs() < 1000)
+
+
 def constant(name: str) -> Number:
     return +getattr(_mp(), name)
 
@@ -47,7 +61,7 @@ def add(one: Number, other: Number) -> Number:
     one, other = _inexact(one), _inexact(other)
     small, large = sorted((abs(one), abs(other)))
     if small and small < large * 10.0 ** (2 - _TRUSTED_DIGITS):
-        raise Unreadable  # the key would not show the smaller term
+        raise TooLarge  # the key would not show the smaller term
     return _settled(one + other, scale=large)
 
 
@@ -65,11 +79,11 @@ def divide(one: Number, other: Number) -> Number:
 def power(base: Number, exponent: Number) -> Number:
     if isinstance(base, Fraction) and _is_whole(exponent):
         if (_bits(base) - 1) * abs(exponent) > MAX_BITS or abs(exponent) > MAX_BITS:
-            raise Unreadable
+            raise TooLarge
         result = _settled(base ** abs(int(exponent)))
         return result if exponent >= 0 else divide(Fraction(1), result)
     if abs(exponent) > _MAX_ARGUMENT:
-        raise Unreadable
+        raise TooLarge
     return _settled(_mp().power(_inexact(base), _inexact(exponent)))
 
 
@@ -91,7 +105,7 @@ def apply(function: str, number: Number) -> Number:
     if isinstance(number, Fraction) and function in ("floor", "ceil", "fabs"):
         return Fraction({"floor": math.floor(number), "ceil": math.ceil(number)}.get(function, abs(number)))
     if abs(number) > _MAX_ARGUMENT and function not in ("ln", "floor", "ceil", "fabs"):
-        raise Unreadable
+        raise TooLarge
     argument = _inexact(number)
     try:
         result = getattr(_mp(), function)(argument)
@@ -116,11 +130,11 @@ def _settled(number: Number, scale: Number = 0) -> Number:
     """Within bounds, free of rounding noise, and a fraction again if it is one, as √2·√2 is."""
     if isinstance(number, Fraction):
         if _bits(number) > MAX_BITS:
-            raise Unreadable
+            raise TooLarge
         return number
     mp = _mp()
     if not mp.isfinite(number) or (number and abs(mp.mag(number)) > MAX_BITS):
-        raise Unreadable
+        raise TooLarge
     noise = max(abs(number), scale) * _NOISE
     real, imaginary = (part if abs(part) > noise else mp.zero for part in (number.real, number.imag))
     if imaginary:

@@ -1,18 +1,26 @@
 """JSON objects and arrays, in which spacing, the order of keys and the spelling of a number do not count."""
 
 import json
+import re
 from collections.abc import Hashable
 from decimal import Decimal, InvalidOperation
 
 from semunseen.values.value import Value
 
 _MAX_DEPTH = 50
+# As Python prints a dict.
+_PYTHON = re.compile(r"'[^']*'|True|False|None")
+_AS_JSON = {"True": "true", "False": "false", "None": "null"}
 
 
 def read_json(text: str) -> Value | None:
     """None for what is not JSON, and for an array without texts, which may as well be an interval."""
-    if not text.startswith(("{", "[")) or '"' not in text:
+    if not text.startswith(("{", "[")):
         return None
+    if '"' not in text:
+        if "'" not in text:
+            return None
+        text = _PYTHON.sub(lambda part: _AS_JSON.get(part[0]) or f'"{part[0][1:-1]}"', text)
     try:
         return Value("json", _key(_parsed(text), 0))
     except (ValueError, InvalidOperation, RecursionError):

@@ -16,7 +16,7 @@ _SCALED = re.compile(rf"(?i)(.*[\d}}]) ?({'|'.join((*SCALES, *_SHORT_SCALES))})"
 _BASE = re.compile(r"([1-9]\d*)_\{?(\d\d?)\}?")
 # Where a unit may start. Straight after a digit most single letters are variables, and 1990s is a decade.
 _UNIT_STARTS = re.compile(
-    r"(?<=\S)[ -](?=[^\W\d]|[%‰°$€£¥¢])|(?<=[\d}π)])(?=[%‰°$€£¥¢]|[^\W\d]{2}|[mgLVW]\b)"
+    r"(?<=\S)[ -](?=[^\W\d]|[%‰°$€£¥¢])|(?<=[\d}π)])(?=[%‰°$€£¥¢]|[^\W\d]{2}|[ghmJLNVW]\b|(?<!\d0)s\b)"
 )
 _COUNTED = re.compile(r"(?:[a-z]{3,} )?(?:[a-z]{2,}[^\Wsui]s|people|children|men|women|fish|sheep|teeth)")
 _NOT_COUNTED = frozenset((*NUMBER_WORDS, *PARTS, "and", "plus", "minus", "times", "less", "more", "fewer"))
@@ -39,9 +39,9 @@ def read_quantity(text: str) -> Value:
         name = text[start.end() :].removesuffix(" old")
         if name == "°" and re.search("sin|cos|tan|cot|sec|csc", text):
             break
-        unit, counted = read_unit(name), _is_counted(name)
+        unit, counted = read_unit(name), _is_counted(name + "s" * (text[: start.start()] in ("1", "one")))
         if (unit or counted) and (amount := _amount(text[: start.start()])) is not None:
-            key = _measured(amount, unit) if unit else (key_of(amount), name)
+            key = _measured(amount, unit) if unit else (key_of(amount), name.removesuffix("s"))
             return Value(MATHS, key, (key_of(amount),), "unit" if unit and name not in _VAGUE else "noun")
     if (amount := _scaled(text, ("k",))) is not None:
         return Value(MATHS, key_of(amount))
@@ -55,7 +55,7 @@ def expression_key(values: tuple[Number, ...]) -> Hashable:
 def _is_counted(name: str) -> bool:
     if not _COUNTED.fullmatch(name):
         return False
-    return name == "times" or _NOT_COUNTED.isdisjoint((*name.split(), name.removesuffix("s")))
+    return name == "times" or _NOT_COUNTED.isdisjoint((*name.split(), *name.removesuffix("s").split()))
 
 
 def _amount(text: str) -> Number | None:

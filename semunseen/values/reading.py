@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Hashable
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from semunseen.text import canonical
+from semunseen.values.arithmetic import roundings
 from semunseen.values.dates import read_date
 from semunseen.values.notation import plain, same_signs, unfenced
 from semunseen.values.numbers import NUMBER_WORDS, PARTS
 from semunseen.values.objects import read_json
 from semunseen.values.structures import read_maths
-from semunseen.values.value import Unreadable, Value, compare
+from semunseen.values.value import MATHS, TooLarge, Unreadable, Value, compare
 
 MAX_LENGTH = 400  # of any value but JSON
 
@@ -28,7 +30,7 @@ _ITEMS = re.compile(r"[,;]? (?:and|&) |[,;] ?")
 _BULLET = re.compile(r"(?m)^[ \t]*[-*•] +")
 _MAX_WORDS = 3  # of an item: what is longer is a clause
 # A prefix or a symbol whose case gives the size: mW and MW, Mb and MB.
-_CASED_UNIT = re.compile(r"\d ?([mM](?:[WVAJNΩ]|Wh|Hz|Pa|eV)|[kKMGT][bB](?:ps)?)\b")
+_CASED_UNIT = re.compile(r"\d ?([mM](?:[WVAJNΩgmsL]|Wh|Hz|Pa|eV)|[kKMGT][bB](?:ps)?)\b")
 
 _DEPENDS_ON_QUESTION = re.compile(r"[,;&\n，、]| and |\.\d|0(?<!\d0)\d")
 _ASKS_ORDER = re.compile(
@@ -94,6 +96,8 @@ def _read(text: str, asked: _Asked) -> Value:
     if is_maths and (value := read_date(text) or _code(text, asked) or _maths(text, asked)):
         return value
     items = items_of(text)
+    if items and all(len(item) == 1 and item.isascii() and item.isalpha() for item in items):
+        return Value("letter", tuple(items if asked.order else sorted(items)))
     # Items that repeat, as in "yes, no, yes", answer one thing each.
     if items and not asked.order and len(set(items)) == len(items) and not re.search(r"\d,\d|[()]", text):
         return _as_text(text, frozenset(items))
@@ -113,9 +117,14 @@ def _maths(text: str, asked: _Asked) -> Value | None:
     if _PROSE.search(text.lower()):
         return None
     try:
-        return read_maths(text, ordered=asked.order)
+        value = read_maths(text, ordered=asked.order)
+    except TooLarge:
+        return Value(None, text.replace(" ", ""), label="too large")
     except Unreadable:
         return None
+    if re.fullmatch(r"-?\d+,\d\d?", text):  # a decimal comma, or two numbers
+        return Value(MATHS, Fraction(text.replace(",", ".")), (*value.bare, value.key), "noun")
+    return value if value.bare else value._replace(bare=roundings(value.key))
 
 
 def _as_text(text: str, items: Hashable = None) -> Value:

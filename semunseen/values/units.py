@@ -27,6 +27,7 @@ lb lbs: pound = 453.59237 g; oz: ounce = 1/16 lb; : tonne = 1000 kg; : kilo = 1 
 *Pa: pascal = 1 N/m^2; : bar = 100 kPa; atm: = 101325 Pa; *cal: calorie = 4.184 J; *V: volt = 1 W/A
 *Ω: ohm = 1 V/A; *eV: electronvolt = 1.602176634e-19 J; mmHg:; psi:; rpm:; ° deg: degree
 $ US$ USD: dollar; ¢: cent = 1/100 $; € EUR: euro; £ GBP:; : pence = 1/100 £; ¥ JPY: yen; ₹ INR Rs: rupee
+mM: millimolar = 1 mmol/L; μM uM: micromolar = 1 μmol/L; nM: nanomolar = 1 nmol/L
 %: percent pct = 1/100; ‰: = 1/1000; rad: radian = 1
 """
 _PREFIXES = {
@@ -85,8 +86,7 @@ def _known() -> dict[str, Unit]:
         known |= dict.fromkeys(symbols + names, unit)
         for (short, long), exponent in _PREFIXES.items() if "*" in spellings else ():
             scaled = unit._replace(scale=unit.scale * Fraction(10) ** exponent)
-            # There is no fraction of a bit, and "Gm" or "Ms" is never a length or a time.
-            if not (symbols[0][0] in "bB" if exponent < 0 else exponent > 3 and symbols[0] in "mgsL"):
+            if exponent > 0 or symbols[0][0] not in "bB":  # there is no fraction of a bit
                 known |= {short + symbol: scaled for symbol in symbols} | {long + n: scaled for n in names}
     # "KM" and "kwh" can be only one unit, and "mw" can be two.
     by_letters: dict[str, set[Unit]] = {}

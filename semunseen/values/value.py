@@ -15,7 +15,7 @@ class Value(NamedTuple):
     kind: str | None
     key: Hashable
     bare: tuple[Hashable, ...] = ()
-    label: Literal["unit", "name", "noun"] | None = None
+    label: Literal["unit", "name", "noun", "too large"] | None = None
 
     @property
     def barest(self) -> Hashable:
@@ -23,7 +23,11 @@ class Value(NamedTuple):
 
 
 class Unreadable(Exception):
-    """The text is not maths, or is maths past the bounds on work."""
+    """The text is not maths."""
+
+
+class TooLarge(Unreadable):
+    """The text is maths past the bounds on work."""
 
 
 def compare(one: Value, other: Value) -> bool | None:

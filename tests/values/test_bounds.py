@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 from semunseen.values import read_value, same_value
 from tests.support.docs import ROOT
 
-PIECES = r"""0 1 2 9 10 999 000 . , ; : - + * / ^ ! ( ) [ ] { } | _ = < > % $ & \\ x y e i m km and or half one
+PIECES = r"""
+0 1 2 9 10 999 000 . , ; : - + * / ^ ! ( ) [ ] { } | _ = < > % $ & \\ x y e i m km and or half one
 hundred point \frac \sqrt \binom \log \sin \tan \pi \infty \pm \cup \le \text \boxed \overline
-\begin{pmatrix} \end{pmatrix} ° ² ½ ٣ " ** May pm e9 floor"""
+\begin{pmatrix} \end{pmatrix} ° ² ½ ٣ " ' ** May pm e9 floor
+"""
 TEXTS = st.text() | st.lists(st.sampled_from([*PIECES.split(), " ", " ", "\n"]), max_size=12).map("".join)
 
 

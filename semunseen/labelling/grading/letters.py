@@ -42,7 +42,7 @@ def options_of(question: Question) -> dict[str, str]:
 
 def as_letter(text: str) -> str | None:
     value = read_value(text)
-    return str(value.key) if value.kind == "letter" else None
+    return value.key if value.kind == "letter" and isinstance(value.key, str) else None
 
 
 def named_letters(answer: str) -> tuple[set[str], bool]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
 from semunseen.values import MATHS, Value, read_value
 from semunseen.values.notation import same_signs
@@ -10,12 +11,13 @@ from semunseen.values.numbers import NUMBER_WORDS, PARTS
 _NUMBER = re.compile(
     rf"(?i)[\dπ∞]|\\[a-z]|\b(?:{'|'.join(sorted(NUMBER_WORDS - {'first', 'second', 'one'}))})\b"
 )
-_STATES = re.compile(r"(?i)\banswer(?: is\b|:)|####|(?=\\boxed)")
+_STATES = re.compile(r"(?i)\banswer(?: is\b|:)|####|\nA:")
 _CONCLUDES = re.compile(
     r"(?i)\b(?:so(?! far| many| much| until)|thus|therefore|hence|leaving|leaves|giving|gives)\b"
 )
 _WORKS = re.compile(
-    r"(?i)\d ?[+*×=] ?\$?\d|\b(?:then|left|remains?|remaining|altogether|in all|minus|plus)\b"
+    r"(?i)\d ?[+*×=] ?\$?\d|\b(?:then|left|remains?|remaining|altogether|in all|minus|plus"
+    r"|start(?:s|ed)? with|ends? up|step \d+|initially|at first|first (?:thought|\d+)|is wrong)\b"
 )
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[A-Z])|\n")
 _CLAUSE_END = re.compile(r"(?<=[.!?;])\s|\n|, (?=[a-z]{2})|\b(?:and|then) (?=[a-z]{2})|, and\b")
@@ -28,6 +30,7 @@ _MATHS_PIECE = re.compile(r"[\d\\^+=<>≤≥π∞√±×·÷∪{}]|^[-*/&]$|^\W*
 _COMPOUND = re.compile(
     r"[\d)] ?[/^*×] ?[\d({]|[\^√π±∞¼-¾⅐-⅞²³]|\\[a-z]|sqrt|[(\[]-?[\d.]+, ?-?\d|\d[ixyz]\b|\d ?pi\b"
 )
+_NUMBER_WORDS = frozenset((*NUMBER_WORDS, *PARTS, "minus", "negative"))
 _MAX_PIECES, _MAX_UNIT_WORDS = 60, 3
 _MAX_SPANS = 50
 
@@ -37,7 +40,9 @@ def is_compound(text: str) -> bool:
 
 
 def result_of(answer: str, question: str) -> str:
-    """What follows "the answer is" or "so", or the last step of some working; otherwise all of it."""
+    """What is boxed, what follows "the answer is" or "so", or the last step of working; otherwise all."""
+    if boxed := _last_box(answer):
+        return boxed
     for cue in (_STATES,) if _ASKS_TIME.match(question) else (_STATES, _CONCLUDES):
         for part in reversed(cue.split(answer)[1:]):
             if _NUMBER.search(sentence := _SENTENCE_END.split(part.lstrip(": \n"), maxsplit=1)[0]):
@@ -50,6 +55,12 @@ def result_of(answer: str, question: str) -> str:
     return _without_working((new or steps or [answer])[-1])
 
 
+def _last_box(answer: str) -> str | None:
+    _, box, rest = answer.rpartition("\\boxed{")
+    depths = accumulate((sign == "{") - (sign == "}") for sign in rest) if box else ()
+    return next((rest[:end] for end, depth in enumerate(depths) if depth < 0), None)
+
+
 def _without_working(sentence: str) -> str:
     claim = _REASON.split(sentence, maxsplit=1)[0]
     claim = claim if _NUMBER.search(claim) else sentence
@@ -57,7 +68,10 @@ def _without_working(sentence: str) -> str:
 
 
 def maths_in(text: str, question: str) -> Iterator[tuple[str, Value]]:
-    """Each longest run of words that is maths, with its unit: 2\\sqrt{3} cm, and not the 2 within it."""
+    """Each longest run of words that looks like maths, with its unit: 2√3 cm, and not the 2 within it."""
+    if (whole := read_value(text, question)).kind == MATHS:
+        yield " ".join(text.split()), whole
+        return
     pieces = text.split()
     start, spans = 0, 0
     while start < len(pieces) and spans < _MAX_SPANS:
@@ -80,10 +94,12 @@ def _continues(pieces: list[str], start: int, at: int) -> bool:
 
 def _is_maths(piece: str) -> bool:
     words = piece.lower().strip(".,").split("-")
-    return bool(_MATHS_PIECE.search(same_signs(piece))) or all(w in NUMBER_WORDS or w in PARTS for w in words)
+    return bool(_MATHS_PIECE.search(same_signs(piece))) or all(word in _NUMBER_WORDS for word in words)
 
 
 def _longest(pieces: list[str], following: list[str], question: str) -> Iterator[tuple[str, Value]]:
+    # In "5 in all" there are no inches.
+    following = following[: following.index("in")] if "in" in following else following
     for count in range(len(following), -1, -1):
         span = " ".join(pieces + following[:count]).rstrip(",;:?")
         value = read_value(span, question)
@@ -91,7 +107,7 @@ def _longest(pieces: list[str], following: list[str], question: str) -> Iterator
             yield span, value
             return
     # An aside in brackets, or a run that is several things.
-    parts = re.split(r",? (?:and|or) |, | \((?=[^()]*\)\W*$)", " ".join(pieces))
-    for part in parts if len(parts) > 1 and not re.search(r"[(\[{][^)\]}]*,", " ".join(pieces)) else ():
-        if (value := read_value(part, question)).kind == MATHS:
-            yield part, value
+    run = " ".join(pieces)
+    parts = re.split(r",? (?:and|or) |, | \((?=[^()]*\)\W*$)", run)
+    for part in [run] if re.search(r"[(\[{][^)\]}]{0,80},", run) else parts:
+        yield part, read_value(part, question)

@@ -2,6 +2,7 @@
 
 import re
 
+from semunseen.errors import RequestError
 from semunseen.labelling.grading.letters import as_letter, named_letters, options_of
 from semunseen.labelling.grading.results import is_compound, maths_in, result_of
 from semunseen.labelling.grading.statements import states
@@ -10,9 +11,14 @@ from semunseen.values import MATHS, Value, compare, read_value, same_value
 from semunseen.values.notation import plain
 from semunseen.values.reading import MAX_LENGTH, items_of
 
-_CODE = re.compile(r"[vV]?\d+(?:\.\d+)*")
+_SPANS = {
+    "code": re.compile(r"\d+(?:\.\d+)*"),
+    "time": re.compile(r"(?i)\b\d\d?(?:(?::\d\d)? ?[ap]\.?m\b|:\d\d)"),
+}
+_PAIR = re.compile(r"(?<!\d)(\d+) ?[-–:] ?(\d+)")  # a score or a ratio
+_VERSION = re.compile(r"[a-z]?[A-Z]\w* (\d+\.\d*[1-9]0*)")
+_OTHER_VALUE = re.compile(r"\d or \W?\d|^(?:minus|negative) ")
 _STAND_IN = "70707"
-_MAY_CONVERT = re.compile(r"%|\d[eEk]|half|third|quarter")
 _ALGEBRA = re.compile(r"[=<>≤≥+]|\b[a-z] ?[-/]|[-/] ?[a-z]\b")
 
 
@@ -73,37 +79,57 @@ def _chosen(answer: str, options: dict[str, str], question: str) -> str | None:
 
 def _agrees(answer: str, golds: list[str], question: str) -> bool:
     value = read_value(answer, question)
-    by_words = []
+    by_words, undecided = [], False
     for gold in golds:
         wanted = read_value(gold, question)
+        wording = plain(gold) if ("\\" in gold or "{" in gold) and len(gold) <= MAX_LENGTH else gold
         verdict = compare(value, wanted)
-        if verdict is None and wanted.kind == MATHS:
-            verdict = value.kind != "code" and _gives_maths(answer, gold, wanted, question)
-        elif verdict is None and wanted.kind == "code":
-            verdict = any(same_value(code, gold, question) for code in _CODE.findall(answer))
-        elif verdict is None and (wanted.kind == "json" or _replaces_an_item(answer, gold)):
-            verdict = False
+        if verdict is None:
+            undecided |= value.label == wanted.label == "too large"
+            verdict = _holds(answer, value, wording, wanted, question)
         if verdict:
             return True
         if verdict is None:
-            by_words.append(plain(gold) if "\\" in gold and len(gold) <= MAX_LENGTH else gold)
+            by_words.append(wording)
+    if undecided:
+        raise RequestError("the answer and the gold answer are too large to work out: use grader=openai")
     return bool(by_words) and states(answer, by_words, question)
 
 
+def _holds(answer: str, value: Value, gold: str, wanted: Value, question: str) -> bool | None:
+    """Whether an answer that is no such value as the gold holds it; None where words must tell."""
+    if wanted.kind == MATHS or wanted.label == "too large":
+        return (
+            value.kind != "code"
+            and value.label != "too large"
+            and _gives_maths(answer, gold, wanted, question)
+        )
+    if wanted.kind in _SPANS and (spans := _SPANS[wanted.kind].findall(answer)):
+        return any(same_value(span, gold, question) for span in spans)
+    if wanted.kind == "json" or _replaces_an_item(answer, gold):
+        return False
+    if (pair := _PAIR.fullmatch(gold)) and pair[1] != pair[2] and (pair[2], pair[1]) in _PAIR.findall(answer):
+        return False
+    if (version := _VERSION.fullmatch(gold)) and version[1] not in _SPANS["code"].findall(answer):
+        return False
+    return None
+
+
 def _gives_maths(answer: str, gold: str, wanted: Value, question: str) -> bool:
-    """Whether the result of a sentence has the gold's value."""
-    result, compound = result_of(answer, question), is_compound(gold) or _ALGEBRA.search(gold)
-    if compound or wanted.label or "." in gold or _MAY_CONVERT.search(result) or is_compound(result):
-        for span, value in maths_in(result, question):
-            same = compare(value, wanted)
-            if same is not False and value.barest == wanted.barest and not (compound or is_compound(span)):
-                continue
-            # Words tell whether it is denied, so a plain number takes its place.
-            if same and states(_in_place(result, span, _STAND_IN), [_STAND_IN], ""):
-                return True
-            if is_compound(span) or value.label == wanted.label == "unit":
-                result = _in_place(result, span, "")
-    return not compound and states(result, [gold], question)
+    """Whether the result of a sentence has the gold's value.
+
+    Words tell whether a result is denied or only echoes the question. So maths that they would misread is
+    first put in words' reach if it is the gold, and taken away if it is not.
+    """
+    result = result_of(answer, question)
+    wording = _STAND_IN if is_compound(gold) or _ALGEBRA.search(gold) or not wanted.kind else gold
+    for span, value in maths_in(result, question):
+        if compare(value, wanted):
+            if is_compound(span) or not states(span, [wording], ""):
+                result = _in_place(result, span, wording)
+        elif is_compound(span) or _OTHER_VALUE.search(span) or value.label == wanted.label == "unit":
+            result = _in_place(result, span, "")
+    return states(result, [wording], question)
 
 
 def _in_place(text: str, span: str, replacement: str) -> str:

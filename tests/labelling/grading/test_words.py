@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from semunseen.errors import RequestError
 from semunseen.labelling.grading.words import WordGrader
 from semunseen.records import Question
 from tests.support.docs import ROOT
@@ -143,14 +144,25 @@ VALUES = [
         ["It is \\sqrt{4}.", "\\boxed{2}"],
         ["2\\sqrt{3}", "It is 2\\sqrt{3} long.", "It is 1/2.", "It is 2^5."],
     ),
-    ("\\frac{\\sqrt{3}}{3}", ["1/sqrt(3)", "So $x = \\frac{1}{\\sqrt3}$."], ["3", "It is not 1/sqrt(3)."]),
+    (
+        "\\frac{\\sqrt{3}}{3}",
+        ["1/sqrt(3)", "Then $1+2=\\boxed{3^{-1/2}}$ as 3 > 0", "So $x = \\frac{1}{\\sqrt3}$."],
+        ["3", "It is not 1/sqrt(3)."],
+    ),
     ("(2, 6)", ["They cross at (2,6).", "x = 2, y = 6"], ["(6, 2)", "They cross at (6, 2)."]),
     ("x^2 - 1", ["We get (x-1)(x+1) in the end."], ["We get x^2 + 1.", "1 - x^2"]),
     ("3, 5, 7", ["7, 5 and 3", "The roots are 7, 3 and 5."], ["3, 5", "3, 5, 7, 9"]),
-    ("90^\\circ", ["90", "The angle is 90 degrees.", "It is 90°."], ["The angle is 45°."]),
+    ("90^\\circ", ["90", "The angle is 90 degrees.", "It is $90^\\circ$ in all."], ["The angle is 45°."]),
     ("\\text{even}", ["It is even."], ["odd"]),
     ("5 km", ["5000 m", "It is 5,000 metres away."], ["It is 5 m away.", "5000"]),
     ("5 mW", ["It gives 5 milliwatts."], ["5 MW", "It gives 5 MW."]),
+    ("-5", ["It is minus five."], ["It is five."]),
+    ("9", ["It is 3^2."], ["9^9^9^9", "It is 9^9^9^9.", "It is 9 or 10.", "It is negative nine."]),
+    ("2^{20000}", ["It is 2^{20000}."], ["2", "It is 20000, or 2."]),
+    ("1{,}460", ["It costs $1{,}460$ in total.", "It is 1 460."], ["It is 460."]),
+    ("2:3", ["They stand as 2:3."], ["3:2"]),
+    ("5:30 pm", ["At 17:30"], ["It is at 5:30 am."]),
+    ("Python 3.10", ["In Python 3.10."], ["Python 3.1"]),
     ("007", ["Agent 007"], ["7", "Agent 7"]),
     ("1.2.3", ["It came in v1.2.3."], ["1.2.30"]),
     ('{"a": 1, "b": 2}', ['{"b":2,"a":1}'], ['{"a": 2, "b": 1}']),
@@ -168,6 +180,7 @@ VALUES = [
             "First 18 eggs are laid, and she eats 3, so 15.",
             "She has 18 eggs. She eats 3. She has fifteen left.",
             "The answer is 15 because 18 were laid.",
+            "She starts with 18 eggs and ends up with 15.",
             "So 18 minus 3 is 15.",
             "18 eggs\n#### 15",
         ],
@@ -193,6 +206,11 @@ VALUES = [
 @pytest.mark.parametrize(("gold", "right", "wrong"), VALUES, ids=[case[0] for case in VALUES])
 def test_values(gold, right, wrong):
     assert [answer for answer in right + wrong if grade(gold, answer)] == right
+
+
+def test_two_values_too_large_to_compare_get_no_verdict():
+    with pytest.raises(RequestError, match="too large"):
+        grade("2^{40000}", "4^{20000}")
 
 
 GASES = ("carbon", "carbon dioxide", "vitamin A", "1/2")
