@@ -48,12 +48,14 @@ def _fuller_wordings(read: dict[str, Value]) -> dict[Hashable, str]:
     full = {text: value for text, value in read.items() if value.bare}
     if not full:
         return {}
-    present = {value[:2] for value in read.values()}
+    # Of the wordings of one key, the last with a label speaks for all.
+    present = {value[:2]: value for value in (*read.values(), *full.values())}
     # 50% is 0.5 before it is 50.
     taken = {value[:2] for value in read.values() if not value.bare}
     fuller: dict[Hashable, str] = {}
     for text, value in sorted(full.items(), key=lambda pair: -len(pair[1].bare)):
-        shorter = [short for key in value.bare if (short := (value.kind, key)) in present]
+        keys = ((value.kind, key) for key in value.bare)
+        shorter = [short for short in keys if short in present and present[short].shortens(value)]
         if shorter and value[:2] not in taken and value[:2] not in fuller:
             fuller |= dict.fromkeys((value[:2], *(short for short in shorter if short not in fuller)), text)
     return fuller

@@ -1,6 +1,7 @@
 """An answer reduced to a key, so that equal values are found by hashing and not pair by pair."""
 
 from collections.abc import Hashable
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 MATHS = "maths"
@@ -10,6 +11,7 @@ class Value(NamedTuple):
     """Values with one `key` are the same, and other values of one `kind` differ. Mere text has no kind.
 
     `bare` holds the keys of what is left as its `label` is taken away: 5 km and then 5, for "x = 5 km".
+    For 1/3 it holds the decimals that may stand for it.
     """
 
     kind: str | None
@@ -20,6 +22,11 @@ class Value(NamedTuple):
     @property
     def barest(self) -> Hashable:
         return self.bare[-1] if self.bare else self.key
+
+    def shortens(self, other: "Value") -> bool:
+        """Whether this is `other` without a label. 50% has the key of 0.5, yet is not short for 0.5%."""
+        is_share = self.label == "unit" and isinstance(self.key, Fraction)
+        return self.key in other.bare and (not is_share or other.label == "name")
 
 
 class Unreadable(Exception):
@@ -34,7 +41,7 @@ def compare(one: Value, other: Value) -> bool | None:
     """True for the same value, False for different ones, and None where only a judge can tell."""
     if one.kind != other.kind:
         return None
-    if one.key == other.key or one.key in other.bare or other.key in one.bare:
+    if one.key == other.key or one.shortens(other) or other.shortens(one):
         return True
     if one.kind is None:
         return None
