@@ -1,7 +1,7 @@
 """`semunseen report`."""
 
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -28,16 +28,22 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write here, in place of standard output.")
     ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="KEY", help="Give a row to each value of this key of the questions' metadata."),
+    ] = None,
 ) -> None:
     """Put runs into one table of AUCs: models by datasets by estimators."""
     from semunseen.io.atomic import write_whole
-    from semunseen.report.comparison import Format, comparison_table
+    from semunseen.report.comparison import Format, Groups, comparison_table
 
     if out and (out.is_dir() or (out.name in _RUN_FILES and (out.parent / "run.json").exists())):
         raise InputError(f"--out {out} is a folder or a run's own file. Name a new file, such as table.md.")
     chosen = format or (_BY_SUFFIX.get(out.suffix.lower()) if out else None) or "text"
     folders = {folder.resolve(): folder for path in runs for folder in _run_folders(path)}
-    table = comparison_table([_summary(folder) for folder in folders.values()], cast(Format, chosen.lower()))
+    summaries = [_summary(folder, check_rows=by is None) for folder in folders.values()]
+    groups = None if by is None else Groups(by, _metrics_by(list(folders.values()), by))
+    table = comparison_table(summaries, cast(Format, chosen.lower()), by=groups)
     if out is None:
         typer.echo(table, nl=False)
     else:
@@ -52,13 +58,31 @@ def _run_folders(path: Path) -> list[Path]:
     return sorted(manifest.parent for manifest in manifests) or [path]
 
 
-def _summary(folder: Path) -> RunData:
+def _metrics_by(folders: list[Path], key: str) -> list[dict[str, dict[str, Any]]]:
+    from semunseen.evaluation.groups import NO_VALUE, columns_by
+    from semunseen.evaluation.metrics import evaluate
+    from semunseen.io.run_folder import read_run
+
+    runs, known = [], dict[str, None]()
+    for folder in folders:
+        groups = columns_by(read_run(folder)[1], key)
+        known |= dict.fromkeys(name for columns in groups.values() for name in columns.metadata)
+        runs.append({name: evaluate(columns, seed=0) for name, columns in groups.items()})
+    if all(name == NO_VALUE for groups in runs for name in groups):
+        keys = ", ".join(map(repr, list(known)[:40])) or "none, since the input had no further columns"
+        raise InputError(
+            f"No question has a value for {key!r} in its metadata. The keys for --by are {keys}."
+        )
+    return runs
+
+
+def _summary(folder: Path, *, check_rows: bool) -> RunData:
     """A run without its rows, since those of many large runs would not fit in memory together."""
     from semunseen.io.run_folder import read_run
     from semunseen.report.comparison import comparison_table
 
     manifest, rows, metrics = read_run(folder)
-    for _ in rows:  # Reading a row checks it.
+    for _ in rows if check_rows else ():  # Reading a row checks it.
         pass
     run = RunData(manifest, [], metrics)
     try:

@@ -3,9 +3,10 @@
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import blake2b
 from math import isfinite, nan
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 
+MAX_METADATA_COLUMNS = 200
 _CLOSEST_TO_TRUTH = ("given", "correctness", "consistency")
 
 
@@ -30,7 +32,7 @@ class Columns:
     """Arrays with an entry a row. A missing score, label or verdict is NaN, and a true one 1.
 
     `questions` holds a hash that the rows of one question share. `details` has only the details' names, and
-    `failures` counts each status other than ok.
+    `metadata` only its first keys. `failures` counts each status other than ok.
     """
 
     scores: dict[str, Floats]
@@ -41,6 +43,7 @@ class Columns:
     unanswered: Integers
     failed: Flags
     details: list[str]
+    metadata: list[str]
     failures: Counter[str]
 
     @classmethod
@@ -49,6 +52,7 @@ class Columns:
         scores: dict[str, array[float]] = {}
         labels: dict[str, array[float]] = {}
         details: dict[str, object] = {}
+        metadata: dict[str, None] = {}
         failures: Counter[str] = Counter()
         accepted, failed = array("d"), array("b")
         questions, samples, unanswered = array("q"), array("q"), array("q")
@@ -61,6 +65,8 @@ class Columns:
             unanswered.append(len(row.samples) - row.usable)
             failed.append(row.status != OK)
             details |= row.details
+            if row.metadata and len(metadata) < MAX_METADATA_COLUMNS:
+                metadata |= dict.fromkeys(row.metadata)
             failures[row.status] += 1
         del failures[OK]
         return cls(
@@ -72,8 +78,19 @@ class Columns:
             unanswered=np.asarray(unanswered),
             failed=np.asarray(failed, dtype=bool),
             details=list(details),
+            metadata=list(metadata)[:MAX_METADATA_COLUMNS],
             failures=failures,
         )
+
+    def only(self, rows: Flags, failures: Counter[str]) -> "Columns":
+        """The columns of some rows, of which `failures` counts the statuses."""
+
+        def part(column: Any) -> Any:
+            if isinstance(column, dict):
+                return {name: part(each) for name, each in column.items()}
+            return column[rows] if isinstance(column, np.ndarray) else column
+
+        return replace(self, **part(vars(self)) | {"failures": failures})
 
     def __len__(self) -> int:
         return len(self.questions)

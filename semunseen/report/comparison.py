@@ -1,7 +1,7 @@
 """Several runs in one table: models by datasets by estimators."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from semunseen.errors import unknown
@@ -36,6 +36,13 @@ class FailedRun(NamedTuple):
     reason: str
 
 
+class Groups(NamedTuple):
+    """For each run, the `metrics` of its rows under each of their values of the metadata's `key`."""
+
+    key: str
+    metrics: Sequence[Mapping[str, dict[str, Any]]]
+
+
 @dataclass
 class _Row:
     """A run or a failed one. `variant` tells runs of the same model and dataset apart."""
@@ -45,11 +52,12 @@ class _Row:
     run: RunData | None = None
     failure: str = ""
     variant: str = ""
+    group: str = ""
     aucs: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
-        return ", ".join(part for part in (self.model, self.dataset, self.variant) if part)
+        return ", ".join(part for part in (self.model, self.dataset, self.variant, self.group) if part)
 
     @property
     def why_empty(self) -> str:
@@ -57,13 +65,21 @@ class _Row:
 
 
 def comparison_table(
-    runs: Sequence[RunData], format: Format = "text", *, failed: Sequence[FailedRun] = ()
+    runs: Sequence[RunData],
+    format: Format = "text",
+    *,
+    failed: Sequence[FailedRun] = (),
+    by: Groups | None = None,
 ) -> str:
-    """A table of AUCs for each kind of label, with a row a run. Only manifests and metrics are read."""
+    """A table of AUCs for each kind of label, with a row a run or a group. No run's rows are read."""
     rows = _rows(runs, failed)
+    if by:
+        groups = {id(run): each for run, each in zip(runs, by.metrics, strict=True)}
+        rows = [part for row in rows for part in _split(row, groups.get(id(row.run), {}))]
     kinds = ordered_kinds(kind for row in rows for kind in row.aucs)
     if format == "csv":
-        return csv_text(_CSV_HEADER, [line for row in rows for line in _csv_lines(row)])
+        header = [*_CSV_HEADER[:4], *["group"] * bool(by), *_CSV_HEADER[4:]]
+        return csv_text(header, [line for row in rows for line in _csv_lines(row)])
     if format not in _WRITERS:
         raise unknown("format", format, [*_WRITERS, "csv"])
     notes = [f"{row.name}: {row.why_empty}" for row in rows if not row.aucs]
@@ -72,7 +88,7 @@ def comparison_table(
         for row in rows
         if row.run and (lost := sum(row.run.metrics["failures"].values()))
     ]
-    return _WRITERS[format]([_table(rows, kind) for kind in kinds], [_KEY, *notes] if kinds else notes)
+    return _WRITERS[format]([_table(rows, kind, by) for kind in kinds], [_KEY, *notes] if kinds else notes)
 
 
 def _rows(runs: Sequence[RunData], failed: Sequence[FailedRun]) -> list[_Row]:
@@ -90,6 +106,14 @@ def _rows(runs: Sequence[RunData], failed: Sequence[FailedRun]) -> list[_Row]:
             _tell_apart(twins)
     models, datasets = [row.model for row in rows], [row.dataset for row in rows]
     return sorted(rows, key=lambda row: (models.index(row.model), datasets.index(row.dataset)))
+
+
+def _split(row: _Row, groups: Mapping[str, dict[str, Any]]) -> list[_Row]:
+    return [
+        replace(row, group=name, run=replace(row.run, metrics=metrics), aucs=metrics["auc"])
+        for name, metrics in groups.items()
+        if row.run
+    ] or [row]
 
 
 def _tell_apart(twins: Sequence[_Row]) -> None:
@@ -113,14 +137,16 @@ def _settings(run: RunData) -> dict[str, str]:
     return flattened(settings.pop("choices", {})) | flattened(settings)
 
 
-def _table(rows: Sequence[_Row], kind: str) -> Table:
+def _table(rows: Sequence[_Row], kind: str, by: Groups | None) -> Table:
     aucs = [(name, auc) for row in rows for name, auc in row.aucs.get(kind, {}).items()]
     # A score that no run has, such as tok without log-probabilities, gets no column.
     scores = list(dict.fromkeys([name for name, auc in aucs if auc["rows"]] or [name for name, _ in aucs]))
-    keys = ["model", "dataset", "run"][: 3 if any(row.variant for row in rows) else 2]
+    shown = 3 if any(row.variant for row in rows) else 2
+    keys = ["model", "dataset", "run"][:shown] + ([f"by {by.key}"] if by else [])
     lines, notes = [], []
     for row in rows:
-        names = [Cell(name) for name in (row.model, row.dataset, row.variant)[: len(keys)]]
+        names = [Cell(name) for name in (row.model, row.dataset, row.variant)[:shown]]
+        names += [Cell(shortened(row.group, 60))] if by else []
         if row.run and kind in row.aucs:
             finding = next(finding for finding in findings(row.run.metrics) if finding.kind == kind)
             lines.append(names + _auc_cells(finding, row.aucs[kind], scores))
@@ -142,7 +168,7 @@ def _auc_cells(finding: Finding, aucs: Mapping[str, Mapping[str, Any]], scores: 
 
 
 def _csv_lines(row: _Row) -> list[list[object]]:
-    names = (row.model, row.dataset, row.variant)
+    names = (row.model, row.dataset, row.variant, *[row.group] * bool(row.group))
     return [
         [kind, *names, score, *map(auc.get, ("value", "low", "high", "rows", "reason"))]
         for kind in ordered_kinds(row.aucs)

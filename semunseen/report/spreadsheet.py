@@ -19,6 +19,12 @@ _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 # could call nothing is left alone there, for it is a bullet or a minus sign.
 _FORMULA_AFTER_SPLIT = re.compile(r'([;\n][ "]*)(?=[=+@＝＋＠]|[-－][^;\n]*[(|])')
 _FIELDS = ("id", "question", "answer", "gold", "status", "usable", "meanings", "samples", "clusters")
+# Whatever else a row has follows, so that the table can be scored again.
+_LATER = tuple(
+    name
+    for name in ResultRow.__dataclass_fields__
+    if name not in (*_FIELDS, "scores", "labels", "details", "spans", "answer_span")
+)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -33,7 +39,7 @@ def _csv_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Itera
 
 
 def _inert(cell: object) -> object:
-    if isinstance(cell, list):
+    if isinstance(cell, (list, dict)):
         cell = json_text(cell)
     if not isinstance(cell, str):
         return cell
@@ -44,16 +50,18 @@ def _inert(cell: object) -> object:
 
 
 def flat_table(results: Iterable[ResultRow], columns: Columns) -> tuple[list[str], Iterator[list[Any]]]:
-    """A header and a row a question, with a column for each score, kind of label and detail."""
+    """A header and a row a question, with a column for each score, kind of label, detail and metadata key."""
     scores, kinds, details = columns.scores, columns.labels, columns.details
     # A plug-in may give its score the name of another column.
     header = [*_FIELDS[:-2], *(f"score_{name}" if name in _FIELDS else name for name in scores)]
     header += [f"hallucinated_{kind}" for kind in kinds]
     header += [f"detail_{name}" if name in (*header, *_FIELDS) else name for name in details]
-    header += [
-        *_FIELDS[-2:],
-        *(f"row_{name}" if name in header else name for name in ("context", "failures")),
-    ]
+    header += [*_FIELDS[-2:], *(f"row_{name}" if name in header else name for name in _LATER)]
+    for key in columns.metadata:
+        name = key
+        while name in header or (name != key and name in columns.metadata):
+            name = f"metadata_{name}"
+        header.append(name)
     rows = (
         [
             *(result.id, result.question, result.answer, result.gold, result.status, result.usable),
@@ -61,7 +69,9 @@ def flat_table(results: Iterable[ResultRow], columns: Columns) -> tuple[list[str
             *map(result.scores.get, scores),
             *map(result.labels.get, kinds),
             *map(result.details.get, details),
-            *(result.samples, result.clusters, result.context, result.failures),
+            *(result.samples, result.clusters),
+            *(getattr(result, name) for name in _LATER),
+            *map(result.metadata.get, columns.metadata),
         ]
         for result in results
     )
@@ -69,5 +79,5 @@ def flat_table(results: Iterable[ResultRow], columns: Columns) -> tuple[list[str
 
 
 def results_csv(results: Iterable[ResultRow], columns: Columns) -> Iterator[str]:
-    """A header, then a line a question in input order. Lists are written as JSON."""
+    """A header, then a line a question in input order. Lists and objects are written as JSON."""
     return _csv_lines(*flat_table(results, columns))

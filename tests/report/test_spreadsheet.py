@@ -51,11 +51,11 @@ def test_results_have_a_column_for_each_score_label_and_detail():
     assert two["hallucinated_given"] == ""
 
 
-def test_context_and_failures_come_last_and_take_no_scores_name():
+def test_context_and_failures_follow_the_samples_and_take_no_scores_name():
     failures = [{"step": "estimation", "code": "exception", "message": "mine: division by zero"}]
     results = [make_result({"context": 0.5}, context="Peru is…", failures=failures)]
     (row,) = csv.DictReader(results_csv(results, Columns.of(results)))
-    assert list(row)[-5:] == ["context", "samples", "clusters", "row_context", "failures"]
+    assert list(row)[7:12] == ["context", "samples", "clusters", "row_context", "failures"]
     assert (row["context"], row["row_context"], json.loads(row["failures"])) == ("0.5", "Peru is…", failures)
 
 
