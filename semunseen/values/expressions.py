@@ -24,7 +24,7 @@ _GREEK = "alpha beta gamma delta epsilon theta lambda mu rho sigma tau phi omega
 _LETTERS = dict(zip(_GREEK.split(), "αβγδεθλμρστφω", strict=True))
 _BRACKETS = {"(": ")", "{": "}", "[": "]", "|": "|", "⌊": "⌋", "⌈": "⌉"}
 _BRACKETING = {"|": "fabs", "⌊": "floor", "⌈": "ceil"}
-_NAMES = {*_FUNCTIONS, *_CONSTANTS, "frac", "sqrt", "cbrt", "binom"}
+NAMES = {*_FUNCTIONS, *_CONSTANTS, "frac", "sqrt", "cbrt", "binom"}
 _SIGNS = {"**": "^", "×": "*", "·": "*", "⋅": "*", "÷": "/", "√": "sqrt", "∛": "cbrt", **_LETTERS}
 _TOKEN = re.compile(r"(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z]_(?:\w|\{\w+\})|\\?[A-Za-z]+|\*\*|\S")
 _VARIABLE = re.compile(r"[A-Za-zα-ω](?:_\w+)?")
@@ -47,6 +47,8 @@ _NO_ARITHMETIC = re.compile(
     r"[\d.,]+(?: ?- ?[\d.,]+)+|\d+(?:/\d+){2,}|\d+ ?(?![a-ceiknrtxyz]+$|pi$)[A-Za-z]+"
 )
 _SURELY_MATHS = re.compile(r"[\\^+*=√π·×]|sqrt|^-?\d+[a-z]+$|\d[a-z]+ ?[-/]|[-/] ?\d+[a-z]{2}\b| - [a-z]{2}$")
+# Letters with only a space between them and an operand are a word, as in "1/2 in all", and no product.
+_WORD_APART = re.compile(r"(?<=[\w})\]] )([a-z]{2,3})\b|(?<![\w\\])([a-z]{2,3}) (?=[\w\\(√])")
 
 
 def evaluate(text: str) -> tuple[Number, ...]:
@@ -61,13 +63,15 @@ def evaluate(text: str) -> tuple[Number, ...]:
 
 def _tokens(text: str) -> list[str]:
     surely = _SURELY_MATHS.search(text)
+    if any(word not in NAMES for found in _WORD_APART.findall(text) for word in found if word):
+        raise Unreadable
     text = _REPEATING.sub(_as_fraction, text)
     for pattern, replacement in _REWRITINGS:
         text = pattern.sub(replacement, text)
     tokens = []
     for token in _TOKEN.findall(text):
         name = token.removeprefix("\\")
-        if name in _NAMES or name in _SIGNS:
+        if name in NAMES or name in _SIGNS:
             tokens.append(_SIGNS.get(name, name))
         elif "_" in token[1:]:
             tokens.append(token.replace("{", "").replace("}", ""))
@@ -126,7 +130,7 @@ class _Parser:
         token = self._left[-1]
         if token == "|":
             return self._open[-1:] != ["|"]
-        return token in _BRACKETS or token in _NAMES or _VARIABLE.fullmatch(token) is not None
+        return token in _BRACKETS or token in NAMES or _VARIABLE.fullmatch(token) is not None
 
     def _signed(self, operand: Callable[[], Number]) -> Number:
         return -operand() if self._take("+", "-") == "-" else operand()

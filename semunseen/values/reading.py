@@ -3,21 +3,29 @@
 import re
 from collections.abc import Hashable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from semunseen.text import canonical
 from semunseen.values.arithmetic import roundings
-from semunseen.values.dates import read_date
+from semunseen.values.dates import MONTH_NAMES, read_date
+from semunseen.values.expressions import NAMES
 from semunseen.values.notation import plain, same_signs, unfenced
 from semunseen.values.numbers import NUMBER_WORDS, PARTS
 from semunseen.values.objects import read_json
 from semunseen.values.structures import read_maths
+from semunseen.values.units import unit_names
 from semunseen.values.value import MATHS, TooLarge, Unreadable, Value, compare
 
 MAX_LENGTH = 400  # of any value but JSON
 
-_WORDS = re.compile(r"[A-Za-z]{2,40}(?: (?!and\b)[A-Za-z]{2,40}){0,3}")
+_UNADORNED = re.compile(r"[A-Za-z0-9][A-Za-z0-9 .'-]*(?<![ .'])\.?")
+_LONG_WORD = re.compile(r"[a-z]{4,}")
+_MAY_COUNT = re.compile(r"(?:[\d.]+|[A-Za-z-]+)[ -][a-z\d -]+\.?$")
+_OTHER_WORDS = (
+    "option choice minus negative point square squared cubic cubed celsius centigrade fahrenheit "
+    "monday tuesday wednesday thursday friday saturday sunday"
+)
 _LETTER = re.compile(r"(?i:(?:option|choice) )?(?:[(\[] ?([A-Za-z]) ?[)\]]|([A-Za-z])[):]?)")
 _CODE = re.compile(r"[vV]\d+(?:\.\d+)+|\d+(?:\.\d+){2,}|0\d+")
 _POLAR = {"yes": "yes or no", "no": "yes or no", "true": "true or false", "false": "true or false"}
@@ -59,10 +67,12 @@ def read_value(text: str, question: str = "") -> Value:
 
     The `question` tells whether a list's order counts, whether 3.10 is a version, and whether 025 is 25.
     """
-    if _WORDS.fullmatch(text) and _MATHS_WORDS.isdisjoint((folded := text.lower()).split()):
-        return Value(_POLAR[folded], folded) if folded in _POLAR else Value(None, (folded,))
     if len(text) > MAX_LENGTH:
         return read_json(unfenced(text)) or _as_text(same_signs(text))
+    if text.isdecimal() and text[0] != "0" and text.isascii():
+        return Value(MATHS, int(text))
+    if _is_only_words(text):
+        return _as_text(text)
     return _read(text, _asked(question if _DEPENDS_ON_QUESTION.search(text) else ""))
 
 
@@ -71,6 +81,25 @@ def items_of(text: str) -> list[str]:
     items = _ITEMS.split(text)
     short = len(items) > 1 and all(0 < len(item.split()) <= _MAX_WORDS for item in items)
     return [canonical(plain(item)) for item in items] if short else []
+
+
+def _is_only_words(text: str) -> bool:
+    """A quick test for most short answers: they need no cleaning, and have a word that no value has."""
+    if not _UNADORNED.fullmatch(text) or " and " in text:
+        return False
+    if (text[0].isdecimal() or _first_word(text) in _MATHS_WORDS) and _MAY_COUNT.match(text):
+        return False
+    return not _vocabulary().issuperset(_LONG_WORD.findall(text.lower()))
+
+
+def _first_word(text: str) -> str:
+    found = _FIRST_WORD.match(text.lower())
+    return found[1] if found else ""
+
+
+@cache
+def _vocabulary() -> frozenset[str]:
+    return frozenset((*_MATHS_WORDS, *_POLAR, *_OTHER_WORDS.split(), *MONTH_NAMES, *NAMES, *unit_names()))
 
 
 @lru_cache(maxsize=64)
@@ -91,8 +120,7 @@ def _read(text: str, asked: _Asked) -> Value:
         return Value("letter", (letter[1] or letter[2]).upper())
     if folded in _POLAR:
         return Value(_POLAR[folded], folded)
-    first_word = _FIRST_WORD.match(folded)
-    is_maths = _MATHS_SIGN.search(text) or (first_word and first_word[1] in _MATHS_WORDS)
+    is_maths = _MATHS_SIGN.search(text) or _first_word(text) in _MATHS_WORDS
     if is_maths and (value := read_date(text) or _code(text, asked) or _maths(text, asked)):
         return value
     items = items_of(text)
@@ -119,7 +147,7 @@ def _maths(text: str, asked: _Asked) -> Value | None:
     try:
         value = read_maths(text, ordered=asked.order)
     except TooLarge:
-        return Value(None, text.replace(" ", ""), label="too large")
+        return Value(None, ("large", text.replace(" ", "")), label="too large")
     except Unreadable:
         return None
     if re.fullmatch(r"-?\d+,\d\d?", text):  # a decimal comma, or two numbers
@@ -128,4 +156,5 @@ def _maths(text: str, asked: _Asked) -> Value | None:
 
 
 def _as_text(text: str, items: Hashable = None) -> Value:
-    return Value(None, (items or canonical(text), *sorted(_CASED_UNIT.findall(text))))
+    units = _CASED_UNIT.findall(text)
+    return Value(None, (items or canonical(text), *sorted(units)) if units else items or canonical(text))

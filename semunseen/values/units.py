@@ -53,6 +53,10 @@ def read_unit(text: str) -> Unit | None:
     return _product(text.replace("per cent", "percent"), _known())
 
 
+def unit_names() -> set[str]:
+    return {name.lower() for name in _known()}
+
+
 def _product(text: str, known: dict[str, Unit]) -> Unit | None:
     scale, position = Fraction(1), 0
     dimensions: Counter[str] = Counter()

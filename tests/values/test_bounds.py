@@ -26,6 +26,15 @@ def test_any_text_equals_itself_and_compares_alike_both_ways(first, second):
     assert same_value(first, second) is same_value(second, first)
 
 
+WORDS = "5 1.5 007 one twenty-one a half minus eggs blue Paris miles per hour May option B sqrt pi true old"
+
+
+@settings(max_examples=500, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from(WORDS.split()), min_size=1, max_size=4).map(" ".join))
+def test_emphasis_changes_nothing(text):
+    assert read_value(text) == read_value(f"**{text}**")
+
+
 def combined(parts):
     def combine(sign, one, other):
         (a, x), (b, y) = one, other

@@ -173,6 +173,8 @@ def test_wordings_of_a_value_are_the_same_and_differ_from_others(table):
         ("C", "C++", None),
         ("007", "7", None),
         ("no", "on", None),
+        ("\\frac12 in all", "1/2", None),
+        ("not \\sqrt2", "\\sqrt2", None),
         ("B-52", "B-17", None),
         ("H2O", "HO2", None),
         ("1985-1993", "1986-1994", None),

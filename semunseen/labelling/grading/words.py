@@ -30,6 +30,8 @@ class WordGrader:
     def is_correct(self, question: Question, answer: str) -> bool:
         if not answer.strip():
             return False
+        if answer in question.gold and not question.choices:
+            return True
         golds = [gold for gold in question.gold if gold.strip()]
         letters = {letter for gold in golds if (letter := as_letter(gold))}
         options = options_of(question) if letters or question.choices else {}
@@ -39,7 +41,7 @@ class WordGrader:
             named, outright = named_letters(answer)
             if len(named) == 1 and named <= letters:
                 return True
-            if outright and as_letter(golds[0]) and answer not in golds:
+            if outright and as_letter(golds[0]):
                 return False
         return _agrees(answer, [gold for gold in golds if not (letters and as_letter(gold))], question.text)
 
