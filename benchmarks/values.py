@@ -37,6 +37,7 @@ def compare_with_math_verify(pairs):
     parsed = {text: parse(f"${text}$") for pair in pairs for text in pair}
     differing = [pair for pair in pairs if verify(*map(parsed.get, pair)) != bool(same_value(*pair))]
     print(f"math-verify agrees on {len(pairs) - len(differing):,} of {len(pairs):,} pairs of different texts")
+    print(f"{sum(bool(same_value(*pair)) for pair in pairs)} of those pairs are the same value")
     for pair in differing:
         print(f"  {pair}: {same_value(*pair)} here")
 

@@ -63,11 +63,11 @@ def evaluate(text: str) -> tuple[Number, ...]:
 
 def _tokens(text: str) -> list[str]:
     surely = _SURELY_MATHS.search(text)
-    if any(word not in NAMES for found in _WORD_APART.findall(text) for word in found if word):
-        raise Unreadable
     text = _REPEATING.sub(_as_fraction, text)
     for pattern, replacement in _REWRITINGS:
         text = pattern.sub(replacement, text)
+    if any(word not in NAMES for found in _WORD_APART.findall(text) for word in found if word):
+        raise Unreadable
     tokens = []
     for token in _TOKEN.findall(text):
         name = token.removeprefix("\\")
