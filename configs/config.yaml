@@ -2,6 +2,7 @@ defaults:
   - _self_
   - model: flan-t5
   - dataset: demo
+  - extract: auto
   - judge: nli
   - labeller: consistency
   - embedder: e5-small

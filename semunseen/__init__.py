@@ -11,7 +11,16 @@ if TYPE_CHECKING:
     from semunseen.detector import Detector
     from semunseen.errors import InputError, RequestError, RunError, SemunseenError
     from semunseen.plugins.kit import check_component
-    from semunseen.plugins.protocols import Backend, Dataset, Embedder, Estimator, Grader, Judge, Labeller
+    from semunseen.plugins.protocols import (
+        Backend,
+        Dataset,
+        Embedder,
+        Estimator,
+        Extractor,
+        Grader,
+        Judge,
+        Labeller,
+    )
     from semunseen.records import Draw, Evidence, Pair, Question, Sample, Verdict
     from semunseen.results import Result, Run, load_run
 
@@ -23,6 +32,7 @@ __all__ = [
     "Embedder",
     "Estimator",
     "Evidence",
+    "Extractor",
     "Grader",
     "InputError",
     "Judge",

@@ -43,7 +43,7 @@ class Sample:
     """One reply of a model.
 
     `logprobs` holds a natural logarithm a token. `tokens`, the text of each of them, is needed only to
-    tell an answer's tokens from the thinking before it. `finish` is "length" for a reply that ran out of
+    tell an answer's tokens from the rest of the reply. `finish` is "length" for a reply that ran out of
     tokens, and "thinking" for one that did so before its answer began.
     """
 
@@ -60,6 +60,20 @@ class Sample:
     def __reduce__(self) -> tuple[Any, ...]:
         # A run writes every sample to disk, and a frozen dataclass's own way takes several times as long.
         return Sample, (self.text, self.logprobs, self.tokens, self.finish)
+
+
+class Reply(NamedTuple):
+    """What an answer was extracted from: `text` is `raw` without its thinking and what should not follow it.
+
+    `span` is where in `text` the answer stands. `answerless` means that there was text, but no answer in it.
+    """
+
+    text: str
+    raw: str
+    finish: Finish
+    span: tuple[int, int] | None
+    abstains: bool
+    answerless: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,8 +117,10 @@ class Evidence:
     """What estimators and labellers know of one question.
 
     `samples` are the m usable ones, of `drawn` in all, and `clusters` numbers their meanings from 0 in
-    order of first appearance. `answer` is the judged reply, "" where that was no answer. The other fields
-    are filled only when something lists them in its `needs`:
+    order of first appearance. `answer` is the judged answer, "" where there was none. All are as extracted
+    from their replies. `abstained` says that the judged reply declines to answer, and `abstaining` which
+    samples do, by position. `by_value` is false where answers are to be compared only as text. The other
+    fields are filled only when something lists them in its `needs`:
 
     - `verdicts[i, j]`: the judge's (entailment, neutral, contradiction) from sample i to sample j;
     - `cosines[i, j]`: the cosine between the embeddings of samples i and j;
@@ -123,6 +139,9 @@ class Evidence:
     cosines: NDArray[np.float64] | None = None
     p_true: float | None = None
     test_cosines: NDArray[np.float64] | None = None
+    abstained: bool = False
+    abstaining: tuple[int, ...] = ()
+    by_value: bool = False
 
     @property
     def sizes(self) -> tuple[int, ...]:
@@ -145,6 +164,7 @@ class Record:
     `answer` is the reply being judged, and `hallucinated` the user's own label of it. After a `failure` no
     step touches the record; each of `gaps` cost it only a score or a label. `prompt_opened_thinking` is what
     was decided of its replies, of which `untagged` were kept as answers though they have no thinking tag.
+    Extraction leaves the answers in `samples` and `answer`, and their replies in `replies` and `judged`.
     """
 
     question: Question
@@ -156,6 +176,9 @@ class Record:
     gaps: tuple[Failure, ...] = ()
     prompt_opened_thinking: bool = False
     untagged: int = 0
+    extractor: str | None = None
+    replies: tuple[Reply, ...] = ()
+    judged: Reply | None = None
     clusters: tuple[int | None, ...] = ()
     evidence: Evidence | None = None
     scores: Mapping[str, float | None] = field(default_factory=dict)
@@ -166,6 +189,13 @@ class Record:
     def status(self) -> str:
         return self.failure.message if self.failure else OK
 
+    @property
+    def abstained(self) -> bool:
+        """Where too few samples have an answer for one to be judged, whether most of them decline."""
+        if self.judged:
+            return self.judged.abstains
+        return 2 * sum(reply.abstains for reply in self.replies) > len(self.replies)
+
 
 @dataclass(frozen=True, slots=True)
 class ResultRow:
@@ -174,6 +204,10 @@ class ResultRow:
     `clusters` has an integer a sample, or None for one that is no answer. `details` holds the figures that
     are not scores, such as the ends of an interval. `failures` has the `step`, `code` and `message` of
     whatever cost the row its scores, or only one of them.
+
+    `samples` and `answer` are whole replies, less their thinking. `extracted` and `extracted_answer` are what
+    `extractor` found in them, at `spans` and `answer_span`. `raw_samples` and `raw_answer` are the replies as
+    they came, and `finishes` how the samples ended; they are empty where they would add nothing.
     """
 
     id: str
@@ -193,6 +227,15 @@ class ResultRow:
     messages: list[dict[str, Any]] = field(default_factory=list)
     metadata: dict[str, Any] = field(default_factory=dict)
     unanswerable: bool = False
+    extractor: str | None = None
+    extracted: list[str | None] = field(default_factory=list)
+    extracted_answer: str | None = None
+    abstained: bool = False
+    spans: list[list[int] | None] = field(default_factory=list)
+    answer_span: list[int] | None = None
+    raw_samples: list[str] = field(default_factory=list)
+    raw_answer: str | None = None
+    finishes: list[str] = field(default_factory=list)
 
     @property
     def meanings(self) -> list[list[str]]:

@@ -2,9 +2,34 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 THINKING_OPENS = "<think>"
 THINKING_CLOSES = "</think>"
+_TAGS = "think|thinking|thoughts?|reasoning|scratchpad|reflection|seed:think|mm:think"
+
+
+class Tags(NamedTuple):
+    """What opens a reply's thinking, and what closes it."""
+
+    opens: re.Pattern[str]
+    closes: re.Pattern[str]
+
+
+THINK = Tags(re.compile(THINKING_OPENS), re.compile(THINKING_CLOSES))
+ANY_THINKING = Tags(
+    re.compile(
+        rf"<(?:{_TAGS})>|\[THINK\]|◁think▷|<\|(?:begin_of_thought|start_thinking)\|>|<\|channel>thought"
+        r"|(?:<\|start\|>assistant)?<\|channel\|>analysis|Here is my thought process:",
+        re.IGNORECASE,
+    ),
+    re.compile(
+        rf"</(?:{_TAGS})>|\[/THINK\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>|<channel\|>|assistantfinal"
+        r"|<\|channel\|>(?:final|commentary)(?:[^<]|<\|constrain\|>){0,80}<\|message\|>"
+        r"|^Here is my response:",
+        re.IGNORECASE | re.MULTILINE,
+    ),
+)
 
 # Scripts written without spaces count a character as a word.
 _UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
@@ -24,10 +49,10 @@ def words(text: str) -> list[str]:
     return _WORD.findall(unicodedata.normalize("NFC", text.casefold()))
 
 
-def after_thinking(reply: str) -> str:
+def after_thinking(reply: str, tags: Tags = ANY_THINKING) -> str:
     """What a reply says once it has thought; "" if it never stopped thinking."""
-    said = reply.rpartition(THINKING_CLOSES)[2].strip()
-    return "" if said.startswith(THINKING_OPENS) else said
+    said = tags.closes.split(reply)[-1].strip()
+    return "" if tags.opens.match(said) else said
 
 
 def fill(template: str, **values: str) -> str:

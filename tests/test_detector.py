@@ -82,7 +82,7 @@ def test_one_sample_is_refused(samples):
 
 def test_what_scores_need_is_computed_once():
     judge = Table()
-    Detector(judge, estimators=["emp", "kle", "degree"]).score("Where?", ["a", "b", "c", "a"])
+    Detector(judge, estimators=["emp", "kle", "degree"]).score("Where?", ["up", "on", "in", "up"])
     assert judge.asked == 6
 
 
@@ -105,8 +105,8 @@ def test_a_failed_question_of_its_own_raises():
 
 
 def test_two_objects_of_one_class_never_share_answers():
-    assert Detector(Table(("a", "b"), ("b", "a"))).score("?", ["a", "b"]).clusters == [0, 0]
-    assert Detector(Table()).score("?", ["a", "b"]).clusters == [0, 1]
+    assert Detector(Table(("up", "on"), ("on", "up"))).score("?", ["up", "on"]).clusters == [0, 0]
+    assert Detector(Table()).score("?", ["up", "on"]).clusters == [0, 1]
 
 
 @given(

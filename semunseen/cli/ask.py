@@ -21,6 +21,7 @@ def command(
     ] = None,
     context: Annotated[str | None, typer.Option(metavar="TEXT", help="A passage to answer from.")] = None,
     samples: Annotated[int | None, typer.Option(help="How many answers to draw.", show_default="10")] = None,
+    extract: options.Extract = None,
     judge: options.Judge = None,
     estimators: options.Estimators = None,
     output_format: Annotated[
@@ -41,7 +42,7 @@ def command(
 
     flags = {"model": model, "judge": judge, "estimators": estimators, "samples.observed": samples}
     overrides = options.overrides_of(
-        assignments, unused=("dataset", "questions", "out"), calibration=calibration, **flags
+        assignments, unused=("dataset", "questions", "out"), extract=extract, calibration=calibration, **flags
     )
     if "model._target_" not in overrides:
         overrides.setdefault("model", "flan-t5")

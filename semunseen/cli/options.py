@@ -24,6 +24,14 @@ Judge = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="What tells meanings apart: nli, exact, openai, …", show_default="nli"),
 ]
+Extract = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="What finds the answer in a reply: auto, none, final, choice, math, json, pattern, …",
+        show_default="auto",
+    ),
+]
 Estimators = Annotated[
     str | None,
     typer.Option(

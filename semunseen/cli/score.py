@@ -27,6 +27,7 @@ def command(
         list[Path],
         typer.Argument(metavar="FILE", help="JSONL, JSON, CSV, TSV, xlsx, Parquet, or a provider's replies."),
     ],
+    extract: options.Extract = None,
     judge: options.Judge = None,
     estimators: options.Estimators = None,
     out: Annotated[
@@ -63,6 +64,7 @@ def command(
     overrides = options.overrides_of(
         assignments,
         unused=("dataset", "questions", "samples", "temperature"),
+        extract=extract,
         judge=judge,
         estimators=estimators,
         out=out,

@@ -8,10 +8,19 @@ from semunseen.config.composing import compose_presets
 from semunseen.config.presets import COMPONENT_GROUPS, ESTIMATORS, GROUPS, installed, preset_files
 from semunseen.config.schema import Settings, validated
 from semunseen.errors import InputError, unknown
+from semunseen.io.calibration_file import Extraction, load_calibration
+
+_IMPLIED_EXTRACTORS = {"extract.field": "json", "extract.pattern": "pattern"}
 
 
 def load_settings(overrides: Mapping[str, Any], config_dir: Path | None = None) -> Settings:
     values = _resolved(overrides, config_dir)
+    chosen = values["choices"]["extract"] != "auto" or any(
+        key.split(".")[0] == "extract" for key in overrides
+    )
+    if isinstance(values["calibration"], str) and not chosen:
+        extraction = _extraction_of(values["calibration"], config_dir)
+        values = _resolved({**overrides, "extract": extraction.preset}, config_dir, extraction.arguments)
     del values["sweep"]
     settings: Settings = validated(Settings, values)
     known = {name: _estimator_settings(name, settings.estimator, config_dir) for name in settings.estimators}
@@ -26,7 +35,22 @@ def default_sweep(experiment: object, config_dir: Path | None) -> dict[str, list
     return dict(validated(dict[str, list[Any]], sweep, "sweep"))
 
 
-def _resolved(overrides: Mapping[str, Any], config_dir: Path | None) -> dict[str, Any]:
+def _extraction_of(calibration: str, config_dir: Path | None) -> Extraction:
+    """A file may choose among the extractors that are here, but never names code to import."""
+    extraction = load_calibration(calibration).extract
+    here = {*preset_files("extract", config_dir), *installed("extract")} - {"custom"}
+    if extraction.preset not in here:
+        raise InputError(
+            f"{calibration} was made with an extractor of your own. Name it here too: {extraction}"
+        )
+    arguments = {key: value for key, value in extraction.arguments.items() if key != "_target_"}
+    return Extraction(preset=extraction.preset, arguments=arguments)
+
+
+def _resolved(
+    overrides: Mapping[str, Any], config_dir: Path | None, extract: Mapping[str, Any] = {}
+) -> dict[str, Any]:
+    """`extract` holds keys of that group which are taken as they are, with no interpolation."""
     from omegaconf import OmegaConf
     from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
     from yaml import YAMLError
@@ -37,7 +61,9 @@ def _resolved(overrides: Mapping[str, Any], config_dir: Path | None) -> dict[str
         OmegaConf.set_struct(config, False)
         for key, value in values.items():
             OmegaConf.update(config, key, value, force_add=True)
+        config.extract.update(dict.fromkeys(extract))
         resolved: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+        resolved["extract"].update(extract)
     except MissingMandatoryValue as error:
         raise InputError(f"{error.full_key} must be given, as in {error.full_key}=...") from error
     except (OmegaConfBaseException, YAMLError, ValueError) as error:
@@ -58,6 +84,8 @@ def _sort_overrides(
             # A class of one's own does not want the default preset's arguments.
             if group in COMPONENT_GROUPS and group not in overrides:
                 chosen[group] = "custom"
+            elif key in _IMPLIED_EXTRACTORS and not {"extract", "extract._target_"} & overrides.keys():
+                chosen["extract"] = _IMPLIED_EXTRACTORS[key]
             continue
         name = "none" if value is None else str(value)
         if name in (files := presets[key]):

@@ -59,6 +59,7 @@ class Settings(_Section):
     prompts: PromptTemplates
     model: ComponentSettings
     dataset: ComponentSettings
+    extract: ComponentSettings
     judge: ComponentSettings
     labeller: ComponentSettings
     embedder: ComponentSettings

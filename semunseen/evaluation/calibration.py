@@ -12,6 +12,7 @@ from semunseen.errors import InputError, unknown
 from semunseen.evaluation import threshold
 from semunseen.evaluation.columns import Columns, Flags, Floats, Integers
 from semunseen.evaluation.tally import Tally
+from semunseen.io.calibration_file import Extraction
 
 _log = logging.getLogger(__name__)
 
@@ -65,6 +66,7 @@ def calibrate(
         "samples": np.unique(columns.samples[used]).tolist(),
         "inflation": settings.get("estimator", {}).get("np", {}).get("inflation", settings["inflation"]),
         "fitted": manifest["fitted"],
+        "extract": Extraction.of(settings).model_dump(),
     }
 
 

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 from semunseen.generation.sampling import Plan
 from semunseen.generation.seeds import draws_for
-from semunseen.generation.thinking import remove_thinking
 from semunseen.plugins.cached import CachedBackend
-from semunseen.records import Evidence, Record
-from semunseen.text import words
+from semunseen.records import Evidence
+from semunseen.text import after_thinking, words
 
 _VOTES = 10
 _SAMPLES_SHOWN = 10
@@ -31,6 +30,6 @@ def _probability_of_true(backend: CachedBackend, row: Evidence, plan: Plan) -> f
         f"The model gives no probability of 'True', so p-true counts {_VOTES} sampled replies."
     )
     draws = draws_for(row.question, prompt, role="p_true", count=_VOTES, temperature=1.0, seed=plan.seed)
-    replies = remove_thinking(Record(row.question, tuple(backend.generate_batch(draws)))).samples
-    votes = [word for reply in replies for word in words(reply.text)[:1] if word in ("true", "false")]
+    replies = [after_thinking(reply.text) for reply in backend.generate_batch(draws) if reply.usable]
+    votes = [word for reply in replies for word in words(reply)[:1] if word in ("true", "false")]
     return votes.count("true") / len(votes) if votes else None

@@ -34,6 +34,25 @@ class Threshold(_Stored):
     bound: Share
 
 
+class Extraction(_Stored):
+    """A preset of `extract` and its keys. Only a plug-in's keys include `_target_`."""
+
+    preset: str = "none"
+    arguments: dict[str, Any] = {}
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> "Extraction":
+        """From the settings that a run records. Those from before there was extraction have none."""
+        arguments = dict(settings.get("extract", {}))
+        if arguments.get("_target_", "").startswith("semunseen."):
+            del arguments["_target_"]
+        return cls(preset=settings.get("choices", {}).get("extract", "none"), arguments=arguments)
+
+    def __str__(self) -> str:
+        keys = (f"extract.{key}={value}" for key, value in self.arguments.items() if value is not None)
+        return " ".join((f"extract={self.preset}", *keys))
+
+
 class Calibration(_Stored):
     """A score's probabilities and threshold, with the conditions under which they were measured."""
 
@@ -50,6 +69,8 @@ class Calibration(_Stored):
     samples: Annotated[list[int], Field(min_length=1)]
     inflation: Annotated[float, Field(ge=1)]
     fitted: dict[str, Any]
+    # A run's signature holds the repr of its calibration, which must stay what it was without this field.
+    extract: Annotated[Extraction, Field(repr=False)] = Extraction()
 
     @field_validator("curve")
     @classmethod
@@ -69,7 +90,9 @@ class Calibration(_Stored):
             "accepted": limit is not None and (limit.below is None or bool(score_value < limit.below)),
         }
 
-    def mismatches(self, judge_identity: Mapping[str, Any], sample_counts: Collection[int]) -> list[str]:
+    def mismatches(
+        self, judge_identity: Mapping[str, Any], sample_counts: Collection[int], extraction: Extraction
+    ) -> list[str]:
         """A warning for each way in which this use differs from the run that was calibrated."""
         warnings = []
         # Through JSON, as the stored identity went, so that a tuple equals a list.
@@ -80,6 +103,11 @@ class Calibration(_Stored):
             warnings.append(
                 f"The calibration was made with another judge ({key} was {self.judge.get(key)!r:.80}, and is "
                 f"now {judge.get(key)!r:.80}), so its probabilities and guarantee may not hold."
+            )
+        if str(extraction) != str(self.extract):
+            warnings.append(
+                f"The calibration was made with another extractor ({self.extract}, not {extraction}), so its "
+                "probabilities and guarantee may not hold."
             )
         if others := set(sample_counts) - set(self.samples):
             warnings.append(

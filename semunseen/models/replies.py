@@ -49,9 +49,9 @@ def reply_sample(
         tokens = ()
     start = _answer_start(text.strip(), tokens, thought.strip())
     values = None if start is None else checked_logprobs(logprobs[start:])
-    # Tokens take much memory, and serve only to find the end of thinking that is marked up in the text.
-    marked_up = values and tokens and ("<" in text or "[/" in text)
-    return Sample(text, values, tuple(map(whole_characters, tokens[start:])) if marked_up else None, finish)
+    # Tokens take much memory, and serve only to find an answer within the text, which one word cannot hold.
+    has_parts = values and tokens and not text.strip().removesuffix(".").isalpha()
+    return Sample(text, values, tuple(map(whole_characters, tokens[start:])) if has_parts else None, finish)
 
 
 def tool_call_text(calls: Sequence[Mapping[str, Any]]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from semunseen.io.calibration_file import Calibration
+from semunseen.io.calibration_file import Calibration, Extraction
 from semunseen.records import Record, ResultRow
 from semunseen.text import THINKING_CLOSES
 
@@ -29,10 +29,14 @@ class Cautions:
         counts["cut off"] += sum(sample.finish in ("length", "thinking") for sample in record.samples)
         counts["thinking"] += record.prompt_opened_thinking
         counts["untagged"] += record.untagged
+        counts["answerless"] += sum(reply.answerless and not reply.abstains for reply in record.replies)
+        counts["abstained"] += record.abstained
+        counts["abstaining"] += sum(reply.abstains for reply in record.replies)
         if record.failure:
             return
         counts["scored"] += 1
         counts["varied"] += len(set(result.samples)) > 1
+        counts["acceptable"] += not record.abstained
         counts["accepted"] += bool(result.details.get("accepted"))
         self._sample_counts.add(len(record.samples))
         failed = {gap.step: gap.message for gap in record.gaps}
@@ -40,14 +44,28 @@ class Cautions:
         self._first_gap = failed | self._first_gap
         self._null.update(n for n, s in result.scores.items() if s is None and f"estimator {n}" not in failed)
 
-    def warn_of_calibration(self, calibration: Calibration, judge: dict[str, Any]) -> None:
-        drift = calibration.drift(self._counts["accepted"], self._counts["scored"])
-        for warning in (*calibration.mismatches(judge, self._sample_counts), *drift):
+    @property
+    def abstentions(self) -> dict[str, int]:
+        """The questions whose judged reply declines to answer, and the samples that do."""
+        return {"questions": self._counts["abstained"], "samples": self._counts["abstaining"]}
+
+    def warn_of_calibration(
+        self, calibration: Calibration, judge: dict[str, Any], extraction: Extraction
+    ) -> None:
+        drift = calibration.drift(self._counts["accepted"], self._counts["acceptable"])
+        for warning in (*calibration.mismatches(judge, self._sample_counts, extraction), *drift):
             log.warning("%s", warning)
 
     def warn_of_rows(self) -> None:
         for step, count in self._gaps.items():
             log.warning("%d questions lack a score or a label. The first: %s", count, self._first_gap[step])
+        if self._counts["answerless"] > self._counts["drawn"] / 10:
+            log.warning(
+                "No answer was found in %d of %d samples, which agree with nothing. Ask the model to state "
+                "its answer, or choose another with extract=NAME. extract=none keeps replies whole.",
+                self._counts["answerless"],
+                self._counts["drawn"],
+            )
         if self._counts["thinking"] and self._counts["untagged"]:
             log.warning(
                 "Some samples end their thinking with %s, and %d do not. Those count as answers. If they "

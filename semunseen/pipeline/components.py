@@ -6,6 +6,7 @@ from pathlib import Path
 
 from semunseen.config.schema import Settings
 from semunseen.errors import InputError
+from semunseen.extraction.final import Verbatim
 from semunseen.generation.prompts import Prompts
 from semunseen.generation.sampling import Plan
 from semunseen.io.calibration_file import Calibration, load_calibration
@@ -18,6 +19,7 @@ class Components:
     """`models` is keyed by group. `needs` are the fields of `Evidence` that something reads."""
 
     models: dict[str, Component]
+    extractor: Component
     estimators: dict[str, Component]
     labeller: Component | None
     calibration: Calibration | None
@@ -25,8 +27,14 @@ class Components:
     plan: Plan
     thinking_in_prompt: bool
 
+    @property
+    def by_value(self) -> bool:
+        return self.extractor.factory is not Verbatim
+
     def every(self) -> list[Component]:
-        return [*self.models.values(), *self.estimators.values(), *filter(None, [self.labeller])]
+        """But for a built-in extractor, which stored runs' signatures know nothing of."""
+        others = [self.labeller, None if self.extractor.built_in else self.extractor]
+        return [*self.models.values(), *self.estimators.values(), *filter(None, others)]
 
 
 def build_components(settings: Settings, *, with_model: bool, live: Mapping[str, object]) -> Components:
@@ -63,7 +71,14 @@ def build_components(settings: Settings, *, with_model: bool, live: Mapping[str,
         reference_temperature=settings.temperature.reference,
         seed=settings.seed,
     )
-    return Components(models, estimators, labeller, calibration, needs, plan, settings.thinking_in_prompt)
+    extractor = (
+        checked(Component.of("extract", live["extract"]))
+        if "extract" in live
+        else build("extract", settings.extract)
+    )
+    return Components(
+        models, extractor, estimators, labeller, calibration, needs, plan, settings.thinking_in_prompt
+    )
 
 
 def _calibration_of(settings: Settings) -> Calibration | None:

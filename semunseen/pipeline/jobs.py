@@ -22,13 +22,12 @@ from semunseen.io.saved.reading import read_saved
 from semunseen.io.spool import Spool, View
 from semunseen.pipeline.cautions import collected_warnings
 from semunseen.pipeline.runner import Pipeline
-from semunseen.pipeline.signature import signature_of
+from semunseen.pipeline.signature import signature_of, without_plain_tokens
 from semunseen.plugins import contracts
 from semunseen.plugins.building import build
 from semunseen.plugins.identity import named_files
 from semunseen.progress import Progress
 from semunseen.records import Record, RunData
-from semunseen.report.files import report_files
 
 log = logging.getLogger(__name__)
 
@@ -95,12 +94,22 @@ def score_files(
         header = {
             "command": "score",
             "names": {"dataset": ", ".join(path.name for path in paths)},
-            "signature": folder and signature_of(settings, pipeline.components, records, draw=False),
+            "signature": folder and _signature_for(folder, settings, pipeline, records),
             "settings": _recorded(
                 settings, _ONLY_FOR_DRAWING | (set() if with_model else {"model", "prompts"})
             ),
         }
         return _finish(pipeline, records, header, folder, warnings, progress)
+
+
+def _signature_for(folder: Path, settings: Settings, pipeline: Pipeline, records: Sequence[Record]) -> str:
+    """Where the folder refuses the signature, it may hold the same run as an earlier release spelt it."""
+    signature = signature_of(settings, pipeline.components, records, draw=False)
+    try:
+        run_folder.check_writable(folder, signature)
+    except InputError:
+        return signature_of(settings, pipeline.components, map(without_plain_tokens, records), draw=False)
+    return signature
 
 
 def _finish(
@@ -126,6 +135,8 @@ def _finish(
     manifest = {"format": run_folder.FORMAT, **header, "scored": columns.scored, **outcome.manifest}
     run = RunData(manifest | {"versions": _versions()}, outcome.results, metrics)
     if folder:
+        from semunseen.report.files import report_files
+
         run_folder.save_run(folder, run, report_files(run, columns))
     return Finished(run, columns, folder)
 

@@ -10,11 +10,13 @@ from semunseen.config.schema import Settings
 from semunseen.credentials import redacted
 from semunseen.estimation.scoring import estimate
 from semunseen.io.cache import Cache, default_path
+from semunseen.io.calibration_file import Extraction
 from semunseen.io.spool import Spool, View
 from semunseen.pipeline import second_pass
 from semunseen.pipeline.cautions import Cautions
-from semunseen.pipeline.components import Components, build_components
+from semunseen.pipeline.components import build_components
 from semunseen.pipeline.first_pass import SECONDS, FirstPass
+from semunseen.pipeline.result_rows import result_of
 from semunseen.plugins.building import build
 from semunseen.progress import Progress, silent
 from semunseen.records import Record, ResultRow
@@ -34,6 +36,7 @@ class Pipeline:
 
     def __init__(self, settings: Settings, *, with_model: bool, live: Mapping[str, object] = {}) -> None:
         self.components = build_components(settings, with_model=with_model, live=live)
+        self._extraction = Extraction.of(redacted(settings.model_dump(include={"extract", "choices"})))
         self._executor = build("executor", settings.executor).instance
         self._cache = Cache(default_path()) if settings.cache else None
 
@@ -67,50 +70,29 @@ class Pipeline:
             for record in done:
                 if not record.failure:
                     label, labeller = next(remaining), components.labeller
+                    label = None if record.abstained else label
                     added = {labeller.instance.kind: label} if labeller and label is not None else {}
                     record = replace(
                         record, labels={**record.labels, **added}, gaps=(*record.gaps, *unfitted)
                     )
                     record = estimate(estimators, record)
-                results.append(result := _result_of(record, components))
+                results.append(result := result_of(record, components))
                 cautions.add(record, result)
         cautions.warn_of_rows()
         if components.calibration:
             judge = redacted(first_pass.models["judge"].identity.recorded)
-            cautions.warn_of_calibration(components.calibration, judge)
-        metrics = {"labelling": labelling, "cost": _cost(first_pass.usage.drain())}
+            cautions.warn_of_calibration(components.calibration, judge, self._extraction)
+        metrics = {
+            "abstained": cautions.abstentions,
+            "labelling": labelling,
+            "cost": _cost(first_pass.usage.drain()),
+        }
         return Outcome(results, cautions, {**_models(first_pass), "fitted": fitted}, metrics)
 
     def close(self) -> None:
         self._executor.close()
         if self._cache:
             self._cache.close()
-
-
-def _result_of(record: Record, components: Components) -> ResultRow:
-    scores = {name: record.scores.get(name) for name in components.estimators}
-    calibration = components.calibration
-    usable = sum(sample.usable for sample in record.samples)
-    return ResultRow(
-        id=record.question.id,
-        question=record.question.text,
-        gold=list(record.question.gold),
-        answer=record.answer.text if record.answer else record.evidence.answer if record.evidence else None,
-        samples=[sample.text for sample in record.samples],
-        # A lone answer is its own meaning; where the judge failed, no sample has one.
-        clusters=list(record.clusters) or [0 if usable == 1 and s.usable else None for s in record.samples],
-        usable=usable,
-        scores=scores,
-        labels={**({} if record.hallucinated is None else {"given": record.hallucinated}), **record.labels},
-        status=record.status,
-        details={**record.details, **(calibration.details(scores[calibration.score]) if calibration else {})},
-        context=record.question.context,
-        choices=list(record.question.choices),
-        messages=list(map(dict, record.question.messages)),
-        metadata=dict(record.question.metadata),
-        unanswerable=record.question.unanswerable,
-        failures=[failure._asdict() for failure in (record.failure, *record.gaps) if failure],
-    )
 
 
 def _models(first_pass: FirstPass) -> dict[str, Any]:

@@ -7,6 +7,7 @@ spelling from release to release, and a new setting counts only where it is not 
 import hashlib
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 
 from semunseen.config.schema import Settings
@@ -14,7 +15,7 @@ from semunseen.credentials import without_credentials
 from semunseen.pipeline.components import Components
 from semunseen.plugins.building import MODEL_GROUPS, MOVED
 from semunseen.plugins.identity import OPERATIONAL, identity_of, named_files
-from semunseen.records import Question, Record
+from semunseen.records import Question, Record, Sample
 
 _HOW_NOT_WHAT = OPERATIONAL | {"api_key_env", "max_n", "memory_gb", "token_budget", "cache_ignores"}
 _ADDED_SETTINGS = {"thinking_in_prompt": False}
@@ -22,6 +23,9 @@ _ADDED_SETTINGS = {"thinking_in_prompt": False}
 
 def signature_of(settings: Settings, components: Components, records: Iterable[Record], *, draw: bool) -> str:
     at_default = {key for key, default in _ADDED_SETTINGS.items() if getattr(settings, key) == default}
+    at_default |= (
+        {"extract"} if settings.choices["extract"] == _implied_extractor(settings, components) else set()
+    )
     shaping = settings.model_dump(exclude={"out", "cache", "executor", "choices", *at_default})
     for group in MODEL_GROUPS:
         shaping[group] = {key: value for key, value in shaping[group].items() if key not in _HOW_NOT_WHAT}
@@ -30,6 +34,7 @@ def signature_of(settings: Settings, components: Components, records: Iterable[R
         spelt = spelt.replace(new, old)
     backend = [identity_of(components.models["model"]).recorded] if draw else []
     files = [named_files(model) for group, model in components.models.items() if group != "model"]
+    files.append(named_files(components.extractor))
     beside = [
         *backend,
         components.calibration,
@@ -42,6 +47,21 @@ def signature_of(settings: Settings, components: Components, records: Iterable[R
     ):
         digest.update(each.encode())
     return digest.hexdigest()
+
+
+def without_plain_tokens(row: Record) -> Record:
+    """The row as release 0.1 read it from a provider's replies: with tokens only where there is markup."""
+
+    def as_read(sample: Sample) -> Sample:
+        return sample if "<" in sample.text or "[/" in sample.text else replace(sample, tokens=None)
+
+    return replace(row, samples=tuple(map(as_read, row.samples)), answer=row.answer and as_read(row.answer))
+
+
+def _implied_extractor(settings: Settings, components: Components) -> str:
+    """The one that a command of release 0.1 gets, which cannot name any."""
+    calibrated = components.calibration and components.calibration.extract.preset == "none"
+    return "none" if calibrated or settings.choices.get("experiment") == "paper" else "auto"
 
 
 def _spelt_question(question: Question) -> str:

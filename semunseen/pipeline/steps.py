@@ -9,12 +9,12 @@ from semunseen.clustering.algorithm import cluster
 from semunseen.clustering.pairwise import all_verdicts
 from semunseen.estimation.cosines import cosines_among_samples, cosines_to_test_samples
 from semunseen.estimation.scoring import Estimators, estimate
+from semunseen.extraction.answers import find_answers, with_gold_letters
 from semunseen.generation.sampling import Plan, draw_samples
 from semunseen.generation.self_check import probabilities_of_true
-from semunseen.generation.thinking import remove_thinking
 from semunseen.pipeline.components import Components
 from semunseen.plugins.cached import CachedBackend, CachedGrader, CachedJudge, CachedModel
-from semunseen.records import Evidence, Failure, Record
+from semunseen.records import Evidence, Record
 
 Records = Sequence[Record]
 
@@ -40,7 +40,7 @@ def steps_for(components: Components, models: Mapping[str, Any], *, draw: bool) 
     backend, judge, embedder, grader = (
         models.get(group) for group in ("model", "judge", "embedder", "grader")
     )
-    plan, clustered = components.plan, ("clusters",)
+    plan, by_value, clustered = components.plan, components.by_value, ("clusters",)
     row_by_row = {name: (c, c.instance) for name, c in components.estimators.items() if not c.offers("fit")}
     self_check = partial(probabilities_of_true, plan=plan)
 
@@ -51,9 +51,9 @@ def steps_for(components: Components, models: Mapping[str, Any], *, draw: bool) 
         Step("generation", (), "samples", partial(_generate, plan), backend, backend.questions_a_call, True)
         if draw and backend
         else None,
-        Step("extraction", ("samples",), "answers", partial(_find_answers, components.thinking_in_prompt)),
-        Step("clustering", ("answers",), "clusters", _cluster, judge, essential=True),
-        gathering("entailment", "verdicts", all_verdicts, judge, chunk=8),
+        Step("extraction", ("samples",), "answers", partial(_extract, components), essential=True),
+        Step("clustering", ("answers",), "clusters", partial(_cluster, by_value), judge, essential=True),
+        gathering("entailment", "verdicts", partial(all_verdicts, by_value=by_value), judge, chunk=8),
         gathering("embedding", "cosines", cosines_among_samples, embedder),
         gathering("embedding", "test_cosines", cosines_to_test_samples, embedder),
         gathering("self-check", "p_true", self_check, backend, chunk=1),
@@ -71,45 +71,37 @@ def _generate(plan: Plan, backend: CachedBackend, rows: Records) -> Records:
     return draw_samples(backend, [row.question for row in rows], plan=plan)
 
 
-def _find_answers(thinking_in_prompt: bool, _: None, rows: Records) -> Records:
-    answered = (remove_thinking(row, in_prompt=thinking_in_prompt) for row in rows)
-    return [row if sum(sample.usable for sample in row.samples) > 1 else _too_few(row) for row in answered]
-
-
-def _too_few(row: Record) -> Record:
-    if any(sample.finish in ("thinking", "length") and not sample.usable for sample in row.samples):
-        why = "the samples ran out of tokens while thinking: raise the token limit, model.max_new_tokens"
-        failure = Failure("extraction", "thinking", why)
-    elif len(row.samples) < 2:
-        why = "one sample a question is not enough to score: draw several, such as ten"
-        failure = Failure("extraction", "one_sample", why)
-    else:
-        why = "fewer than two samples are answers: the rest are blank or refused"
-        failure = Failure("extraction", "no_answers", why)
-    return replace(row, failure=failure)
-
-
-def _cluster(judge: CachedJudge, rows: Records) -> Records:
+def _extract(components: Components, _: None, rows: Records) -> Records:
+    in_prompt, calibrated = components.thinking_in_prompt, components.calibration is not None
     return [
-        replace(row, clusters=clusters, evidence=_evidence_of(row, clusters))
-        for row, clusters in zip(rows, cluster(judge, rows), strict=True)
+        find_answers(components.extractor, row, thinking_in_prompt=in_prompt, calibrated=calibrated)
+        for row in rows
     ]
 
 
-def _evidence_of(row: Record, clusters: Sequence[int | None]) -> Evidence:
+def _cluster(by_value: bool, judge: CachedJudge, rows: Records) -> Records:
+    clustered = zip(rows, cluster(judge, rows, by_value=by_value), strict=True)
+    return [_with_evidence(row, clusters, by_value) for row, clusters in clustered]
+
+
+def _with_evidence(row: Record, clusters: tuple[int | None, ...], by_value: bool) -> Record:
+    usable = [at for at, cluster in enumerate(clusters) if cluster is not None]
     meanings = tuple(cluster for cluster in clusters if cluster is not None)
-    samples = row.samples if len(meanings) == len(row.samples) else tuple(s for s in row.samples if s.usable)
     # Meanings are numbered as they appear, so a tie goes to the first.
-    largest = max(sorted(set(meanings)), key=meanings.count)
-    answer = row.answer or samples[meanings.index(largest)]
-    return Evidence(
+    commonest = clusters.index(max(sorted(set(meanings)), key=meanings.count))
+    answer, judged = row.answer or row.samples[commonest], row.judged or row.replies[commonest]
+    evidence = Evidence(
         row.question,
         answer.text if answer.usable else "",
-        samples,
+        row.samples if len(usable) == len(row.samples) else tuple(row.samples[at] for at in usable),
         meanings,
         drawn=len(row.samples),
         test_samples=tuple(sample for sample in row.test_samples if sample.usable),
+        abstained=judged.abstains,
+        abstaining=tuple(place for place, at in enumerate(usable) if row.replies[at].abstains),
+        by_value=by_value,
     )
+    return replace(row, clusters=clusters, evidence=evidence, answer=answer, judged=judged)
 
 
 def _gather(need: str, compute: Callable[..., Any], model: CachedModel, rows: Records) -> Records:
@@ -122,10 +114,16 @@ def _gather(need: str, compute: Callable[..., Any], model: CachedModel, rows: Re
 
 def _grade(grader: CachedGrader, rows: Records) -> Records:
     def graded(row: Record) -> Record:
-        # An answer that was cut off while thinking is neither right nor wrong. A blank one is wrong.
-        if not (row.evidence and row.question.gold) or (row.answer and row.answer.finish == "thinking"):
+        question, answer = row.question, row.evidence.answer if row.evidence else ""
+        # A reply that ran out of tokens before its answer is neither right nor wrong. A blank one is wrong.
+        cut_off = row.judged and (
+            row.judged.finish == "thinking" or (row.judged.finish == "length" and row.judged.answerless)
+        )
+        if cut_off or row.abstained or not (question.gold or question.unanswerable):
             return row
-        correct = row.evidence.answer and grader.is_correct(row.question, row.evidence.answer)
+        if row.extractor == "choice":
+            question = with_gold_letters(question)
+        correct = answer and not question.unanswerable and grader.is_correct(question, answer)
         return replace(row, labels={**row.labels, "correctness": not correct})
 
     return list(map(graded, rows))

@@ -32,6 +32,7 @@ class Component:
         live: object = None,
     ) -> None:
         self.group, self.factory, self.arguments, self.options = group, factory, arguments, options
+        self.role = "extractor" if group == "extract" else group
         self.name = f"{factory.__module__}.{factory.__qualname__}"
         self.built_in = self.name.startswith("semunseen.")
         self.code = source_fingerprints(factory)
@@ -119,5 +120,5 @@ class Component:
     def blame(self, error: Exception) -> str:
         """The message for an exception in a user's code, which names the plug-in and shows no key."""
         log.debug("%s failed", self.name, exc_info=error)
-        message = f"the {self.group} {self.name} raised {type(error).__name__}: {error}"
+        message = f"the {self.role} {self.name} raised {type(error).__name__}: {error}"
         return scrub(message, [*secrets_of(self.arguments), *secrets_of(os.environ)])

@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 CONTRACTS = {
     "model": "generate(prompt, *, n, temperature, seed) returns a list of n str or semunseen.Sample",
+    "extract": "extract(question, reply) returns the answer as a str, or None where there is none",
     "judge": "judge(pairs) returns a list with, for each pair, a bool (entails or not), a semunseen.Verdict, "
     "or 'entailment', 'neutral' or 'contradiction'",
     "embedder": "embed(texts) returns an array with one finite, non-zero vector a text",
@@ -34,7 +35,7 @@ _VERDICTS = {"entailment": ENTAILMENT, "neutral": NEUTRAL, "contradiction": CONT
 
 def broken(component: Component, fault: str) -> InputError:
     return InputError(
-        f"The {component.group} {component.name} {fault}. The contract: {CONTRACTS[component.group]}."
+        f"The {component.role} {component.name} {fault}. The contract: {CONTRACTS[component.group]}."
     )
 
 
@@ -73,6 +74,12 @@ def sample(component: Component, value: object) -> Sample:
     if value.tokens is not None and [type(token) for token in value.tokens] != [str] * len(logprobs):
         raise broken(component, "returned a Sample whose tokens are not one str for each log-probability")
     return replace(value, logprobs=tuple(logprobs) or None)
+
+
+def answer(component: Component, value: object) -> str | None:
+    if not isinstance(value, str | None):
+        raise _wrong(component, value)
+    return (value or "").strip() or None
 
 
 def logprob(component: Component, value: Any) -> float:

@@ -1,6 +1,7 @@
 """Checks of a component, to call from a test."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
@@ -26,7 +27,8 @@ def check_component(component: object) -> None:
     others and in any order. A model makes a few dozen real requests.
 
     Args:
-        component: A backend, judge, embedder, grader, labeller, estimator or dataset; not its class.
+        component: A backend, extractor, judge, embedder, grader, labeller, estimator or dataset;
+            not its class.
     """
     groups = [group for group, (protocol, _) in _CHECKS.items() if isinstance(component, protocol)]
     if not groups:
@@ -56,6 +58,15 @@ def _backend(backend: Component) -> None:
         _independent(lambda some: [sample.text for sample in _uncached(backend).generate_batch(some)], draws)
     else:
         _uncached(backend).generate_batch(draws)
+
+
+def _extractor(extractor: Component) -> None:
+    question = replace(_QUESTION, gold=())
+
+    def answer(reply: str) -> str | None:
+        return contracts.answer(extractor, extractor.call("extract", RunError, question, reply))
+
+    _independent(lambda some: list(map(answer, some)), (*_TEXTS, "Answer: Lima", '{"answer": "Lima"}'))
 
 
 def _judge(judge: Component) -> None:
@@ -95,6 +106,7 @@ def _dataset(dataset: Component) -> None:
 
 _CHECKS: dict[str, tuple[Any, Callable[[Component], None]]] = {
     "model": (protocols.Backend, _backend),
+    "extract": (protocols.Extractor, _extractor),
     "judge": (protocols.Judge, _judge),
     "embedder": (protocols.Embedder, _embedder),
     "grader": (protocols.Grader, _grader),

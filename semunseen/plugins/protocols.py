@@ -20,6 +20,17 @@ class Backend(Protocol):
 
 
 @runtime_checkable
+class Extractor(Protocol):
+    """Finds the answer in a reply."""
+
+    def extract(self, question: Question, reply: str) -> str | None:
+        """The answer that `reply` gives to `question`, or None if it gives none.
+
+        The reply is not blank and has lost its thinking. The question comes without its gold answers.
+        """
+
+
+@runtime_checkable
 class Judge(Protocol):
     """Tells which answers mean the same."""
 

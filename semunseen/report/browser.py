@@ -82,21 +82,46 @@ def _text(text: str) -> str:
     return printable(shortened(text, _LONGEST_TEXT).replace("\r\n", "\n").expandtabs(4), keep_lines=True)
 
 
-def _wordings(texts: Iterable[str]) -> list[tuple[str, int]]:
-    return [(_text(text), count) for text, count in Counter(texts).most_common()]
+def _pieces(reply: str, raw: str | None, span: Sequence[int] | None) -> tuple[str, ...]:
+    """A reply as one text, or as five: removed, before the answer, the answer, after it, removed."""
+    if not raw or raw == reply:
+        raw = reply
+        if not span or span[1] - span[0] == len(reply):
+            return (_text(reply),)
+    at = raw.rfind(reply) if reply else len(raw)
+    removed = (raw[:at], raw[at + len(reply) :]) if at >= 0 else (raw, "")
+    start, end = span or (0, 0)
+    pieces = (removed[0], reply[:start], reply[start:end], reply[end:], removed[1])
+    return tuple(map(_ends_of, pieces))
+
+
+def _ends_of(piece: str) -> str:
+    half = _LONGEST_TEXT // 4
+    kept = piece if len(piece) <= 2 * half + 3 else f"{piece[:half]} … {piece[-half:]}"
+    return printable(kept.replace("\r\n", "\n").expandtabs(4), keep_lines=True)
+
+
+def _wordings(result: ResultRow, positions: Iterable[int]) -> list[tuple[tuple[str, ...], int]]:
+    raws, spans = result.raw_samples or result.samples, result.spans or [None] * len(result.samples)
+    return Counter(_pieces(result.samples[at], raws[at], spans[at]) for at in positions).most_common()
 
 
 def _row(result: ResultRow, names: Sequence[str]) -> dict[str, Any]:
-    ungrouped = (
-        text for text, cluster in zip(result.samples, result.clusters, strict=True) if cluster is None
-    )
+    meanings = overview.meanings(result)
     return {
         "id": _text(result.id),
         "question": _text(result.question),
-        "answer": _text(result.answer or ""),
+        "options": [_text(option) for option in overview.options(result)],
+        "answer": _text(overview.judged_answer(result)),
+        "reply": _pieces(result.answer or "", result.raw_answer, result.answer_span),
+        "abstained": result.abstained,
+        "extractor": result.extractor,
         "gold": [_text(gold) for gold in result.gold],
-        "meanings": [_wordings(group) for group in result.meanings],
-        "ungrouped": _wordings(ungrouped),
+        "meanings": [_wordings(result, group) for _, group in meanings],
+        "titles": [
+            _text(shortened(text, 80)) if text != result.samples[at] else "" for text, (at, *_) in meanings
+        ],
+        "ungrouped": _wordings(result, (at for at, cluster in enumerate(result.clusters) if cluster is None)),
         "unanswered": len(result.samples) - result.usable,
         "failed": result.status != OK,
         "scores": [_rounded(result.scores.get(name)) for name in names],

@@ -1,6 +1,7 @@
 """What can be said of a run or an answer without labels: ranks, scales, failures and verdicts."""
 
 from collections.abc import Collection
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -45,13 +46,18 @@ def scale(name: str) -> str:
 
 
 def gaps(run: RunData) -> list[str]:
-    """A line for repeated questions, for samples that were no answer, and for each reason for no score."""
+    """A line for repeated questions, abstentions, samples that were no answer, and each kind of failure."""
     metrics, lines = run.metrics, []
     if (distinct := metrics.get("distinct_questions", metrics["questions"])) < metrics["questions"]:
         lines.append(f"The {metrics['questions']:,} rows hold {counted(distinct, 'distinct question')}.")
+    if abstained := metrics.get("abstained", {}).get("questions"):
+        lines.append(
+            f"Abstained on {abstained:,} of {counted(metrics['questions'], 'question')}: a reply that "
+            "declines to answer is neither right nor wrong."
+        )
     if (unanswered := metrics["no_answer"])["samples"]:
         lines.append(
-            f"No answer (blank, refused or cut off while thinking) in {unanswered['samples']:,} of "
+            f"No answer (blank, refused, cut off or none found) in {unanswered['samples']:,} of "
             f"{counted(metrics['samples'], 'sample')}, across {counted(unanswered['questions'], 'question')}."
         )
     failures = sorted(metrics["failures"].items(), key=lambda failure: -failure[1])
@@ -74,6 +80,25 @@ def acceptance(columns: Columns) -> str | None:
                 f"{sentence} Hallucinated among those, by label {kind}: {labels.sum():,} of {len(labels):,}."
             )
     return sentence
+
+
+def judged_answer(result: ResultRow) -> str:
+    """What was graded; the whole reply where nothing was extracted."""
+    return result.extracted_answer or result.answer or ""
+
+
+def meanings(result: ResultRow) -> list[tuple[str, list[int]]]:
+    """Each meaning's first answer and the positions of its samples, largest meaning first."""
+    groups: dict[int, list[int]] = {}
+    for position, cluster in enumerate(result.clusters):
+        if cluster is not None:
+            groups.setdefault(cluster, []).append(position)
+    answers = result.extracted or result.samples
+    return [(answers[group[0]] or "", group) for group in sorted(groups.values(), key=len, reverse=True)]
+
+
+def options(result: ResultRow) -> list[str]:
+    return [f"{letter}. {text}" for letter, text in zip(ascii_uppercase, result.choices, strict=False)]
 
 
 def verdict(result: ResultRow) -> str:
@@ -105,6 +130,8 @@ def remarks(result: ResultRow) -> list[str]:
     lines = [] if result.status == OK else [f"Not scored: {result.status}"]
     others = [failure for failure in result.failures if failure["message"] != result.status]
     lines += [f"Failure in {failure['step']}: {failure['message']}" for failure in others]
+    if result.abstained:
+        lines.append("The judged reply declines to answer.")
     if unanswered := len(result.samples) - result.usable:
         lines.append(f"No answer in {unanswered:,} of {counted(len(result.samples), 'sample')}.")
     if (new := result.details.get("new_meaning")) is not None:

@@ -42,10 +42,15 @@ def print_result(result: ResultRow) -> None:
     console = _console()
     if result.question:
         _line(console, f"Question: {result.question}")
-    _line(console, f"Answer: {result.answer or '(none)'}", "bold")
+    for option in overview.options(result):
+        _line(console, f"  {option}")
+    answer = overview.judged_answer(result)
+    if answer != (result.answer or ""):
+        _line(console, f"Reply: {result.answer}")
+    _line(console, f"Answer: {answer or '(none)'}", "bold")
     if result.meanings:
         console.print()
-        meanings = [(str(len(group)), shortened(group[0], 300)) for group in result.meanings]
+        meanings = [(str(len(group)), shortened(text, 300)) for text, group in overview.meanings(result)]
         console.print(_table(console, ["samples", "meaning"], meanings, prose={"meaning"}))
     if name := overview.ranking_score([name for name, score in result.scores.items() if score is not None]):
         console.print()
@@ -112,7 +117,8 @@ def _print_ranking(console: Console, results: Sequence[ResultRow], columns: Colu
     room = console.width - sum(max(map(cell_len, [title, *cells])) + 2 for title, cells in filled.items())
     rows = []
     for result, figures in zip(shown, zip(*filled.values(), strict=True), strict=True):
-        texts = [f"Q: {result.question}"] * bool(result.question) + [f"A: {result.answer or '(none)'}"]
+        answer = overview.judged_answer(result) or "(none)"
+        texts = [f"Q: {result.question}"] * bool(result.question) + [f"A: {answer}"]
         first, *rest = (_fitted(text, max(room, 20)) for text in texts)
         rows += [[*figures, first], *([""] * len(figures) + [text] for text in rest)]
     console.print()

@@ -1,10 +1,11 @@
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from semunseen.errors import InputError
-from semunseen.io.calibration_file import load_calibration, save_calibration
+from semunseen.io.calibration_file import Extraction, load_calibration, save_calibration
 
 STORED = Path(__file__).parents[1] / "stored/calibration-1.json"
 JUDGE = {"judge": "nli", "name": "facebook/bart-large-mnli", "precision": "float32", "labels": (2, 1, 0)}
@@ -32,7 +33,7 @@ def test_a_threshold_may_accept_nothing_or_every_score(tmp_path):
 
 
 def test_another_judge_or_number_of_samples_is_a_mismatch_and_precision_is_not():
-    mismatches = load_calibration(STORED).mismatches
+    mismatches = partial(load_calibration(STORED).mismatches, extraction=Extraction())
     assert mismatches(JUDGE, {10}) == []
     judge, samples = mismatches({"judge": "exact"}, {5, 10})
     assert "was 'nli', and is now 'exact'" in judge

@@ -27,6 +27,17 @@
     return node;
   }
 
+  // A reply in the pieces that browser.py cuts it into.
+  function reply(pieces, placeholder) {
+    if (pieces.length === 1) return quoted("text", pieces[0], placeholder);
+    const [thinking, before, answer, after, runOn] = pieces;
+    const removed = (text) => text && element("span", "removed", text);
+    const marked = answer && element("mark", "", answer);
+    const node = element("span", "text reply", removed(thinking), before, marked, after, removed(runOn));
+    node.dir = "auto";
+    return node;
+  }
+
   // The chosen score and kind of label, by position.
   const view = { score: data.ranking, kind: 0 };
   const scoreOf = (row) => row.scores[view.score] ?? null;
@@ -52,6 +63,7 @@
     { name: "Sound", keeps: (row) => labelOf(row) === false },
     { name: "Accepted", keeps: (row) => row.verdict === "accepted" },
     { name: "Rejected", keeps: (row) => row.verdict === "rejected" },
+    { name: "Abstained", keeps: (row) => row.abstained },
     { name: "With no-answers", keeps: (row) => row.unanswered > 0 },
     { name: "Not scored", keeps: (row) => row.failed },
   ];
@@ -67,8 +79,9 @@
   };
 
   function searchText(row) {
-    const samples = [...row.meanings.flat(), ...row.ungrouped].map(([text]) => text);
-    return (row.searchText ??= folded([row.id, row.question, row.answer, ...row.gold, ...samples].join("\n")));
+    const samples = [...row.meanings.flat(), ...row.ungrouped].map(([pieces]) => pieces.join(""));
+    const texts = [row.id, row.question, ...row.options, row.answer, row.reply.join(""), ...row.gold, ...samples];
+    return (row.searchText ??= folded(texts.join("\n")));
   }
 
   function meaningStrip(row) {
@@ -93,6 +106,7 @@
         "span",
         "marks",
         typeof label === "boolean" && tag(label ? "hallucinated" : "sound"),
+        row.abstained && tag("abstained"),
         row.verdict && tag(row.verdict),
         row.failed ? tag("unscored") : meaningStrip(row),
       ),
@@ -100,8 +114,8 @@
   }
 
   function group(title, wordings) {
-    const lines = wordings.map(([text, times]) =>
-      element("li", "", quoted("text", text, "blank"), times > 1 && element("span", "note", ` × ${times}`)),
+    const lines = wordings.map(([pieces, times]) =>
+      element("li", "", reply(pieces, "blank"), times > 1 && element("span", "note", ` × ${times}`)),
     );
     const heading = element("h4", "", `${title} · ${counted(size(wordings), "sample")}`);
     return element("div", "meaning", heading, element("ul", "", ...lines));
@@ -113,12 +127,16 @@
     const answers = element(
       "dl",
       "answers",
+      row.options.length && entry("Options", quoted("text reply", row.options.join("\n"), "blank")),
       entry("Judged answer", quoted("text", row.answer, "no answer")),
+      row.reply.length > 1 && entry("Judged reply", reply(row.reply)),
       row.gold.length && entry("Gold answer", ...row.gold.map((gold) => quoted("text gold", gold, "blank"))),
     );
-    const figures = [["id", row.id], ...labels, ...row.figures].map((pair) => entry(...pair));
+    const extractor = row.extractor ? [["extractor", row.extractor]] : [];
+    const figures = [["id", row.id], ...extractor, ...labels, ...row.figures].map((pair) => entry(...pair));
     const remarks = row.remarks.map((remark) => element("p", "note", remark));
-    const groups = row.meanings.map((wordings, index) => group(`Meaning ${index + 1}`, wordings));
+    const title = (index) => [`Meaning ${index + 1}`, row.titles[index]].filter(Boolean).join(": ");
+    const groups = row.meanings.map((wordings, index) => group(title(index), wordings));
     if (row.ungrouped.length) {
       groups.push(group(size(row.ungrouped) > row.unanswered ? "Not grouped" : "No answer", row.ungrouped));
     }

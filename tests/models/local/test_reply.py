@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from semunseen.generation.thinking import remove_thinking
+from semunseen.extraction.thinking import remove_thinking
 from semunseen.models.local.checkpoint import Checkpoint
 from semunseen.models.local.codec import Codec
 from semunseen.models.local.reply import Reply, Writer

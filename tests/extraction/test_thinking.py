@@ -1,7 +1,7 @@
 import pytest
 
 from semunseen import Detector
-from semunseen.generation.thinking import remove_thinking
+from semunseen.extraction.thinking import remove_thinking
 from semunseen.records import Question, Record, Sample
 
 

@@ -1,0 +1,1 @@
+"""From what a model wrote to the answer that is clustered and graded."""
