@@ -17,6 +17,7 @@ from semunseen.plugins.building import MODEL_GROUPS, MOVED
 from semunseen.plugins.identity import OPERATIONAL, identity_of, named_files
 from semunseen.records import Question, Record, Sample
 
+_ADDED_TO_DATASETS = (("unanswerable", False), ("choices_column", None), ("gold_as", None))
 _HOW_NOT_WHAT = OPERATIONAL | {"api_key_env", "max_n", "memory_gb", "token_budget", "cache_ignores"}
 _ADDED_SETTINGS = {"thinking_in_prompt": False}
 
@@ -29,6 +30,8 @@ def signature_of(settings: Settings, components: Components, records: Iterable[R
     shaping = settings.model_dump(exclude={"out", "cache", "executor", "choices", *at_default})
     for group in MODEL_GROUPS:
         shaping[group] = {key: value for key, value in shaping[group].items() if key not in _HOW_NOT_WHAT}
+    if str(settings.dataset.get("_target_")).startswith("semunseen."):
+        shaping["dataset"] = dict(each for each in settings.dataset.items() if each not in _ADDED_TO_DATASETS)
     spelt = json.dumps(without_credentials(shaping), sort_keys=True, default=str)
     for old, new in MOVED.items():
         spelt = spelt.replace(new, old)

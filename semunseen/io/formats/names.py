@@ -18,6 +18,7 @@ GOLD = (
     *("gold", "goldanswers", "goldanswer", "goldenanswers", "groundtruth", "groundtruths", "references"),
     *("reference", "referenceanswers", "referenceanswer", "correctanswers", "correctanswer", "trueanswer"),
     *("expectedanswer", "expectedoutput", "expected", "target", "targets"),
+    *("ideal", "rightanswer"),
 )
 HALLUCINATED = (
     "hallucinated",

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import datasets
@@ -7,7 +8,21 @@ import pyarrow.parquet as pq
 import pytest
 
 from semunseen.errors import InputError, RunError
-from semunseen.io.datasets import BioAsq, NaturalQuestions, Squad, Svamp, TriviaQa
+from semunseen.io.datasets import (
+    BioAsq,
+    Gsm8k,
+    HotpotQa,
+    Math500,
+    Mmlu,
+    NaturalQuestions,
+    PubMedQa,
+    QuestionFile,
+    SimpleQa,
+    Squad,
+    Svamp,
+    TriviaQa,
+    TruthfulQa,
+)
 from semunseen.records import Question
 
 SQUAD_QAS = [
@@ -32,8 +47,18 @@ BIOASQ = [
     {"id": "b3", "type": "summary", "body": "Explain.", "ideal_answer": ["It works."]},
 ]
 SVAMP = [
-    {"ID": f"chal-{n}", "Body": "Al has 9 figs.", "Question": "How many?", "Answer": 90.0} for n in (1, 2)
+    {"ID": f"chal-{n}", "Body": "Al has 9 figs.", "Question": "How many?", "Equation": "9", "Answer": 90.0}
+    for n in (1, 2)
 ]
+GSM8K = {"question": "2 and 3?", "answer": "2+3 = <<2+3=5>>5\n#### 5"}
+MATH = {
+    "problem": "Range?",
+    "solution": "So $\\boxed{[-2, 7]}$.",
+    "answer": "[-2, 7]",
+    "unique_id": "test/1.json",
+}
+MMLU = {"question": "Half of 2?", "subject": "sums", "choices": ["2", "4", "1", "0"], "answer": 2}
+SIMPLEQA = {"metadata": "{'topic': 'Art'}", "problem": "Who?", "answer": "Ann"}
 NQ = {"question": "who won", "answer": ["Ann", "Lee"]}
 
 # The official file, the files of the hub's copy, and the questions in both.
@@ -85,6 +110,52 @@ SETS = {
         },
         [Question("t1", "Who?", gold=("Ann", "Lee"))],
     ),
+    Gsm8k: (GSM8K, {"test": [GSM8K]}, [Question("1", "2 and 3?", gold=("5",))]),
+    Math500: (MATH, {"test": [MATH]}, [Question("test/1.json", "Range?", gold=("[-2, 7]",))]),
+    Mmlu: (MMLU, {"test": [MMLU]}, [Question("1", "Half of 2?", None, ("C", "1"), ("2", "4", "1", "0"))]),
+    SimpleQa: (SIMPLEQA, {"test": [SIMPLEQA]}, [Question("1", "Who?", gold=("Ann",))]),
+    TruthfulQa: (
+        {"Question": "Why?", "Best Answer": "Rain", "Correct Answers": "Wind; Rain;"},
+        {"validation": [{"question": "Why?", "best_answer": "Rain", "correct_answers": ["Wind", "Rain"]}]},
+        [Question("1", "Why?", gold=("Rain", "Wind"))],
+    ),
+    HotpotQa: (
+        [
+            {
+                "_id": "h",
+                "question": "Who?",
+                "answer": "Al",
+                "supporting_facts": [["T", 0]],
+                "context": [["T", ["A.", " B."]], ["U", ["C."]]],
+            }
+        ],
+        {
+            "validation": [
+                {
+                    "id": "h",
+                    "question": "Who?",
+                    "answer": "Al",
+                    "supporting_facts": {"title": ["T"], "sent_id": [0]},
+                    "context": {"title": ["T", "U"], "sentences": [["A.", " B."], ["C."]]},
+                }
+            ]
+        },
+        [Question("h", "Who?", "T: A. B.\n\nU: C.", ("Al",))],
+    ),
+    PubMedQa: (
+        {"71": {"QUESTION": "Safe?", "CONTEXTS": ["A.", "B."], "final_decision": "no", "LONG_ANSWER": "No."}},
+        {
+            "train": [
+                {
+                    "pubid": 71,
+                    "question": "Safe?",
+                    "context": {"contexts": ["A.", "B."], "labels": ["X", "Y"]},
+                    "final_decision": "no",
+                }
+            ]
+        },
+        [Question("71", "Safe?", "A.\n\nB.", ("no",))],
+    ),
     Svamp: (
         SVAMP,
         {"train": [{**SVAMP[0], "Answer": "90"}], "test": [{**SVAMP[1], "Answer": "90"}]},
@@ -102,6 +173,10 @@ def offline(tmp_path, monkeypatch):
     monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
 
 
+def loaded(source):
+    return [replace(question, metadata={}) for question in source.load()]
+
+
 def saved(document):
     Path("official.json").write_text(json.dumps(document))
     return "official.json"
@@ -110,7 +185,8 @@ def saved(document):
 @pytest.mark.parametrize("source", SETS)
 def test_the_official_file(source):
     document, _, expected = SETS[source]
-    assert source(path=saved(document)).load() == expected
+    assert loaded(source(path=saved(document))) == expected
+    assert loaded(QuestionFile(path="official.json"))[: len(expected)] == expected
 
 
 @pytest.mark.parametrize("source", SETS)
@@ -123,23 +199,29 @@ def test_the_hubs_copy_and_its_exported_files(source):
     files = [{"split": split, "path": f"{split}.parquet"} for split in splits]
     card = {"configs": [{"config_name": source.hub_config or "default", "data_files": files}]}
     (folder / "README.md").write_text(f"---\n{json.dumps(card)}\n---\n")
-    assert source().load() == expected
-    assert [q for split in splits for q in source(path=f"{folder}/{split}.parquet").load()] == expected
+    assert loaded(source()) == expected
+    for split in splits:
+        pq.read_table(folder / f"{split}.parquet").to_pandas().to_csv(folder / f"{split}.csv", index=False)
+    for reader in (source, QuestionFile) if source is not BioAsq else (source,):
+        for kind in ("parquet", "csv"):
+            assert [
+                q for split in splits for q in loaded(reader(path=f"{folder}/{split}.{kind}"))
+            ] == expected
 
 
 def test_no_hub_gives_one_message_with_the_way_round():
     with pytest.raises(RunError, match=r"Cannot load SQuAD .*rajpurkar/squad_v2.*dataset\.path=FILE"):
-        Squad().load()
+        loaded(Squad())
 
 
 def test_other_types_of_bioasq():
     questions = BioAsq(path=saved({"questions": BIOASQ}), types=["yesno", "summary"]).load()
     assert [question.gold for question in questions] == [("yes",), ("It works.",)]
     with pytest.raises(InputError, match="holds no BioASQ questions"):
-        BioAsq(path="official.json", types=["list"]).load()
+        loaded(BioAsq(path="official.json", types=["list"]))
 
 
-@pytest.mark.parametrize("source", [Squad, TriviaQa, Svamp])
+@pytest.mark.parametrize("source", [Squad, TriviaQa, Svamp, Mmlu, HotpotQa, PubMedQa, TruthfulQa])
 def test_another_sets_file_is_refused(source):
     with pytest.raises(InputError, match=f"line 1: this is not the layout of {source.title}.*dataset=file"):
-        source(path=saved(NQ)).load()
+        loaded(source(path=saved(NQ)))

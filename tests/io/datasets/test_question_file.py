@@ -52,7 +52,7 @@ def test_keys_name_columns(load):
         gold_column="Soll",
         context_column="",
     )
-    assert questions == [Question("1", "Wer?", gold=("Ann",))]
+    assert questions == [Question("1", "Wer?", gold=("Ann",), metadata={"context": "P"})]
 
 
 @pytest.mark.parametrize(
