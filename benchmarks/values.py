@@ -42,6 +42,24 @@ def compare_with_math_verify(pairs):
         print(f"  {pair}: {same_value(*pair)} here")
 
 
+def compare_with_rewritings(golds):
+    """Models seldom differ in wording alone, so SymPy writes each gold answer in other ways."""
+    import sympy
+    from math_verify import parse
+
+    pairs = set()
+    for gold in golds:
+        value = parse(f"${gold}$")[0]
+        if isinstance(value, sympy.Expr) and not value.is_Symbol:
+            for form in (sympy.expand(value.doit()), sympy.factor(value.doit())):
+                texts = (sympy.latex(form), str(form).replace("I", "i"))
+                pairs |= {(gold, text) for text in texts if text != gold}
+    missed = sorted(pair for pair in pairs if not same_value(*pair))
+    print(
+        f"{len(pairs) - len(missed)} of {len(pairs)} rewritings by SymPy are the same; the others: {missed}"
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("problems", type=Path)
@@ -63,6 +81,7 @@ def main():
     texts = [gold for gold in golds if read_value(gold).kind is None]
     print(f"{len(golds) - len(texts)} of {len(golds)} gold answers are values; the others: {texts}")
     if find_spec("math_verify"):
+        compare_with_rewritings(golds)
         distinct = (dict.fromkeys([*row["gold"], *answers_of(row)]) for row in rows)
         compare_with_math_verify([pair for texts in distinct for pair in combinations(texts, 2)])
 

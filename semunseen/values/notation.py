@@ -43,7 +43,7 @@ def plain(text: str) -> str:
     if "$" in text:
         text = _DOLLARS.sub(r"\1", text)
     if "\\" in text or "{" in text:
-        text = text.replace("{,}", ",")
+        text = text.replace("{,}", ",").replace(",\\! ", ",")
         text = _FONT.sub(lambda font: font[2] if font[1][1] in "ap" else f" {font[2]}", text)
         text = _COMMAND.sub(lambda command: _COMMANDS.get(command[1], command[0]), text)
         text = text.replace("^{°}", "°").replace("^°", "°")

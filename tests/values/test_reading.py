@@ -9,7 +9,7 @@ NUMBERS = r"""
 1000 ¦ 1,000 ¦ 1000.0 ¦ **1000** ¦ \boxed{1000} ¦ 1{,}000 ¦ 1,\!000 ¦ 1\,000 ¦ 1e3 ¦ 1 x 10^3 ¦ 10³ ¦ 1k
 1200 ¦ twelve hundred ¦ One thousand, two hundred. ¦ 1.2 thousand ¦ $1.2 \times 10^{3}$ ¦ １２００ ¦ ١٢٠٠
 105 ¦ one hundred and five ¦ a hundred and five ¦ 105th
-100000 ¦ 1,00,000 ¦ 10**5
+100000 ¦ 100,\! 000 ¦ 1,00,000 ¦ 10**5
 1234.5 ¦ 1.234,50 ¦ 1'234.5
 5 ¦ +5 ¦ five ¦ "5" ¦ \(5\) ¦ $$5$$ ¦ \sqrt{25} ¦ \log_2 32 ¦ 2 + 3 = 5 ¦ |-5| ¦ \lfloor 5.5 \rfloor
 -5 ¦ −5 ¦ minus five ¦ negative 5 ¦ \sqrt[3]{-125} ¦ -\frac{10}{2}
