@@ -5,10 +5,10 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
-from semunseen.io.formats.jsonstream import MAX_DEPTH, Number, json_decoder
+from semunseen.errors import InputError
+from semunseen.io.formats.jsonstream import MAX_DEPTH, Number, parse_json
 
 _START = re.compile(r"""\s*(?:\[|\(\s*["']|(?:np\.)?array\(\[)""")
 _TOKEN = re.compile(
@@ -24,7 +24,6 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _WORDS = {"None": None, "nan": None, "<NA>": None, "True": "True", "False": "False"}
-_decoder = cache(json_decoder)
 
 
 def looks_like_list(cell: object) -> bool:
@@ -38,8 +37,8 @@ def parse_list(cell: str) -> list[Any]:
     """
     if not looks_like_list(cell):
         raise ValueError("it does not begin with '['")
-    with suppress(ValueError, RecursionError):
-        parsed: list[Any] = _decoder().decode(cell)
+    with suppress(InputError):
+        parsed: list[Any] = parse_json(cell, "")
         return parsed
     tokens = _TOKEN.finditer(cell)
     value = _value(next(tokens), tokens, 1)

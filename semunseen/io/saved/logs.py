@@ -48,7 +48,7 @@ def _json_rows(path: Path) -> Iterator[_Rows]:
         for keys in tool.within:
             # A header may be long, so the rows themselves need not be in sight.
             hints = [tool.marks[0], *(("eval",) if keys == ("samples",) else keys[:1])]
-            if any(f'"{hint}"' in start for hint in hints) and (not keys or re.match(r"\s*\{", start)):
+            if any(f'"{hint}"' in start for hint in hints):
                 with suppress(InputError):  # any reader of the file will say what is wrong with it
                     if _is_row_of(tool, next(read_within(path, keys, documents=1), [None, None])[1]):
                         yield read_within(path, keys)

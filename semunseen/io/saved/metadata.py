@@ -11,8 +11,9 @@ from semunseen.io.formats.literals import structure_or_text
 from semunseen.io.formats.names import plain_name
 from semunseen.io.saved.vocabulary import CONTEXT, MODEL, TEMPERATURE
 from semunseen.io.values import is_missing, json_value
+from semunseen.text import canonical
 
-_NUMBER = re.compile(r"-?\d{1,15}(\.\d{1,20})?(e[-+]\d\d)?", re.ASCII)
+_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]\d\d?)?", re.ASCII)
 _WORDS = {"": None, "true": True, "false": False}
 _UNNAMED = re.compile(r"Unnamed: \d+|__index_level_\d+__")
 _HOLDS_SETTINGS = re.compile("config|param|setting|option|args|meta|request|sampling|body")
@@ -21,13 +22,22 @@ _SETTINGS = frozenset((*MODEL, *TEMPERATURE))
 
 def metadata_of(own: Any, columns: Mapping[str, Any]) -> dict[str, Any]:
     """A row's `own` metadata as it came, and its other `columns` without credentials, as strict JSON."""
-    if not (isinstance(own, Mapping) or is_missing(own)):
+    if not (own is None or isinstance(own, Mapping) or is_missing(own)):
         own, columns = None, {"metadata": own, **columns}
-    metadata: dict[str, Any] = json_value(own) or {}
-    for name, value in _hidden(json_value(columns)).items():
+    metadata = {} if own is None else _strict(own) or {}
+    for name, value in _hidden(_strict(columns)).items() if columns else ():
         while metadata.setdefault(name, value) != value:
             name = f"column_{name}"
     return metadata
+
+
+def _strict(fields: Any) -> Any:
+    """Most metadata is a few short words, which need no look."""
+    if type(fields) is dict and all(
+        type(text) is str and text.isascii() for pair in fields.items() for text in pair
+    ):
+        return dict(fields)
+    return json_value(fields)
 
 
 def _hidden(value: Any) -> Any:
@@ -47,13 +57,12 @@ def is_filler(column: str, cell: Any) -> bool:
     return bool(_UNNAMED.fullmatch(column)) and (cell in (None, "") or str(cell).isdecimal())
 
 
-def cell_value(cell: Any) -> Any:
-    """What a table's cell spells. 007 and 1.10 stay text, since as numbers they would be spelt otherwise."""
-    if not isinstance(cell, str):
+def cell_value(column: str, cell: Any) -> Any:
+    """What a table's cell spells. As numbers, 007, a long id and the version 1.10 would be spoilt."""
+    if not isinstance(cell, str) or "version" in plain_name(column):
         return cell
     if _NUMBER.fullmatch(cell):
-        number = int(cell) if cell.lstrip("-").isdecimal() else float(cell)
-        return number if repr(number) == cell else cell
+        return int(cell) if cell.lstrip("-").isdecimal() else float(cell)
     return _WORDS[cell.lower()] if cell.lower() in _WORDS else structure_or_text(cell)
 
 
@@ -76,7 +85,7 @@ def settings_of(fields: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             if plain_name(name) in TEMPERATURE:
                 with suppress(ValueError):
                     value = float(str(value).replace(",", "."))
-            yield plain_name(name), str(value)
+            yield plain_name(name), canonical(str(value))
         elif isinstance(value, Mapping) and _HOLDS_SETTINGS.search(plain_name(name)):
             yield from settings_of(value)
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from semunseen.errors import InputError
@@ -37,9 +36,11 @@ def parse_row(row: Mapping[str, Any], where: str, default_id: str) -> Record:
     text, messages = asked_in(row.get("question"), where)
     context = _context(row["context"]) if "context" in row else None
     gold = gold_of(row["gold"], where) if "gold" in row else ()
-    question = Question(identifier, text, context, gold, (), messages)
-    if not row.keys() <= _PLAIN:
-        question = _with_the_rest(question, row, where)
+    if row.keys() <= _PLAIN:
+        question = Question(identifier, text, context, gold, (), messages)
+    else:
+        fields = {"text": text, "gold": gold, "messages": messages}
+        question = Question(identifier, context=context, **_with_the_rest(fields, row, where))
     samples = parse_samples(row["samples"], where)
     sampled = Record(question, samples, _answer(row.get("answer"), where), (), _label(row, where))
     return as_it_ended(sampled, row, where) if is_result(row) else sampled
@@ -49,20 +50,21 @@ def not_a_row(row: object, where: str) -> InputError:
     return InputError(f'{where}: expected an object such as {{"samples": ["a", "b"]}}, not {describe(row)}.')
 
 
-def _with_the_rest(question: Question, row: Mapping[str, Any], where: str) -> Question:
+def _with_the_rest(fields: dict[str, Any], row: Mapping[str, Any], where: str) -> dict[str, Any]:
+    """A question's `fields`, with those that the row's less usual keys give."""
     rest = {key: value for key, value in row.items() if key not in _PLAIN}
-    own, fields = rest.pop("metadata", None), dict[str, Any]()
+    own = rest.pop("metadata", None)
     if "unanswerable" in rest:
         fields["unanswerable"] = _unanswerable(rest.pop("unanswerable"), where)
     if "choices" in rest and (options := options_in(rest["choices"], where)) is not None:
         del rest["choices"]
-        fields |= {"choices": options.texts, "gold": _gold_among(options, row, question.gold, where)}
-    if "messages" in rest and is_conversation(rest["messages"]) and not question.messages:
+        fields |= {"choices": options.texts, "gold": _gold_among(options, row, fields["gold"], where)}
+    if "messages" in rest and is_conversation(rest["messages"]) and not fields["messages"]:
         text, fields["messages"] = conversation_of(rest.pop("messages"), where)
-        fields["text"] = question.text or text
+        fields["text"] = fields["text"] or text
     if is_result(row):
         rest = {key: value for key, value in rest.items() if key not in RESULT_FIELDS}
-    return replace(question, metadata=metadata_of(own, rest), **fields)
+    return fields | {"metadata": metadata_of(own, rest)}
 
 
 def options_in(value: Any, where: str) -> Options | None:

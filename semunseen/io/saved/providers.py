@@ -5,7 +5,13 @@ from typing import Any
 
 from semunseen.errors import InputError
 from semunseen.io.values import json_value
-from semunseen.models.replies import chat_samples, reply_sample, token_logprobs, tool_call_text
+from semunseen.models.replies import (
+    chat_samples,
+    reply_sample,
+    token_logprobs,
+    tool_call_text,
+    whole_characters,
+)
 from semunseen.records import Finish, Sample
 
 Body = Mapping[str, Any]
@@ -33,7 +39,7 @@ def reply_samples(body: Body, where: str) -> list[Sample]:
 def model_of(body: Any) -> str:
     """The model that a reply names, or "" for none."""
     names = map(body.get, ("model", "modelVersion", "model_version")) if isinstance(body, Mapping) else ()
-    return str(next(filter(None, names), ""))
+    return whole_characters(str(next(filter(None, names), "")))
 
 
 def message_samples(message: Body, where: str) -> list[Sample]:

@@ -18,6 +18,8 @@ def prompt_of(request: Mapping[str, Any]) -> list[Any] | None:
 
 def asked_in(asked: Any, where: str) -> tuple[str, tuple[dict[str, Any], ...]]:
     """`Question.text` and `Question.messages`, from text, a conversation or a request."""
+    if type(asked) is str:
+        return text_of(asked, where, "the question"), ()
     if isinstance(asked, Mapping) and (prompt := prompt_of(asked)):
         systems, asked = [text for text in prompt[:-1] if text and isinstance(text, str)], prompt[-1]
         if systems:
@@ -45,7 +47,7 @@ def spelt_question(cell: Any) -> Any:
 
 def request_settings(request: Any) -> dict[str, Any]:
     """All that a request holds besides its prompt. Anything else has no settings."""
-    if not isinstance(request, Mapping):
+    if type(request) is str or not isinstance(request, Mapping):
         return {}
     systems = [key for key in _SYSTEM_FIELDS if isinstance(request.get(key), str)]
     return {key: value for key, value in request.items() if key not in (*_PROMPT_FIELDS, *systems)}

@@ -9,7 +9,7 @@ from semunseen.errors import InputError
 from semunseen.io.formats.literals import structure_or_text
 from semunseen.io.saved.providers import is_reply, message_samples, reply_samples
 from semunseen.io.values import describe, is_missing, is_sequence, json_value, text_of
-from semunseen.models.replies import calls_of, checked_logprobs, finish_of
+from semunseen.models.replies import calls_of, checked_logprobs, finish_of, whole_characters
 from semunseen.records import MAX_SAMPLES, Sample
 
 _ABOUT_A_TEXT = frozenset(("logprobs", "token_logprobs", "finish_reason", "role"))
@@ -27,7 +27,7 @@ def parse_samples(values: Any, where: str) -> tuple[Sample, ...]:
         elif value in shared:
             samples.append(shared[value])
         else:
-            samples.append(shared.setdefault(value, Sample(text_of(value, where, "a sample"))))
+            samples.append(shared.setdefault(value, Sample(whole_characters(value))))
     check_count(len(samples), where)
     return tuple(samples)
 

@@ -1,6 +1,6 @@
 """The streamed replies of a file, whose pieces may be interleaved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -33,7 +33,7 @@ class _Stream:
             raise InputError(
                 f"{first}: the streamed reply that begins here cannot be read ({error!r}). Save it unchanged."
             ) from error
-        if reply is None:
+        if not isinstance(reply, Mapping):
             raise InputError(f"{last}: a streamed reply ends here unfinished. Remove its lines.")
         if reply:
             yield Entry(first, reply)

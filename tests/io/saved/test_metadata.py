@@ -20,7 +20,7 @@ def read(tmp_path):
 
 def test_a_tables_cells_keep_their_meaning(read):
     header = ",question,response,seed,t,zip,version,ok,note,tags,api_key\n"
-    (row,) = read(header + "".join(f"{n},Q,a,{n},0.7,007,1.10,True,,['x'],sk-1\n" for n in (0, 1)))
+    (row,) = read(header + "".join(f"{n},Q,a,{n},0.70,007,1.10,True,,['x'],sk-1\n" for n in (0, 1)))
     assert json.dumps(row.question.metadata) == json.dumps(
         {"seed": [0, 1], "t": 0.7, "zip": "007", "version": "1.10", "ok": True}
         | {"note": None, "tags": ["x"], "api_key": "[hidden]"}
@@ -63,7 +63,7 @@ def test_what_shaped_a_reply_keeps_rows_apart(read, line, added):
 
 
 def test_what_did_not_shape_it_does_not(read):
-    assert len(read("question,temperature,response\nQ,1,a\nQ,1.0,b\n")) == 1
+    assert len(read("question,model,temperature,response\nQ,m,1,a\nQ,M,1.0,b\n")) == 1
     assert len(read("id,question,temperature,response\n1,Q,1,a\n1,,,b\n")) == 1
     others = [{"provider": f"p{n}", "model": "m", "parsed": {"temperature": n}} for n in (1, 2)]
     assert len(read([{"question": "Q", "response": "a", **each} for each in others])) == 1
@@ -123,3 +123,8 @@ def test_json_that_a_model_wrote_stays_as_it_is(read):
     cells = ['{"role":"admin","content":1.10}', "[1,2]"]
     assert texts(read([{"question": "[1] Q", "output": cell} for cell in cells])[0]) == cells
     assert texts(read([{"samples": [{"n": 2, "s": "2"}]}])[0]) == ['{"n": 2, "s": "2"}']
+
+
+def test_a_cell_nested_too_deep_stays_text(read):
+    deep = "[" * 600 + "]" * 600
+    assert read(f"question,response,note\nQ,a,{deep}\n")[0].question.metadata == {"note": deep}
