@@ -57,7 +57,7 @@ def is_filler(column: str, cell: Any) -> bool:
     return bool(_UNNAMED.fullmatch(column)) and (cell in (None, "") or str(cell).isdecimal())
 
 
-def cell_value(column: str, cell: Any) -> Any:
+def cell_value(cell: Any, column: str = "") -> Any:
     """What a table's cell spells. As numbers, 007, a long id and the version 1.10 would be spoilt."""
     if not isinstance(cell, str) or "version" in plain_name(column):
         return cell

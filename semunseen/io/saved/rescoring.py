@@ -48,7 +48,7 @@ def as_it_ended(sampled: Record, row: Mapping[str, Any], where: str) -> Record:
         if status == OK:
             raise InputError(f"{where}: 'clusters' must have one entry a sample. Fix or remove it.")
         clusters = [0] * len(samples)
-    if "finishes" in row:
+    if row.get("extractor"):
         texts = _one_a_sample(row, "raw_samples", samples, where) or [sample.text for sample in samples]
         finishes = _one_a_sample(row, "finishes", samples, where) or ["stop"] * len(samples)
         samples = tuple(
@@ -58,7 +58,7 @@ def as_it_ended(sampled: Record, row: Mapping[str, Any], where: str) -> Record:
             sampled = replace(sampled, answer=Sample(raw_answer))
         # Another way of extracting may find the answers that this run did not.
         status = OK if at(list_or_text(row.get("failures")), "0.step") == "extraction" else status
-    else:  # only its cluster tells whether a sample was an answer
+    else:  # in a run without extraction, only its cluster tells whether a sample was an answer
         samples = tuple(
             replace(sample, finish="refusal") if cluster is None and sample.usable else sample
             for sample, cluster in zip(samples, clusters, strict=True)

@@ -101,7 +101,7 @@ class RowReader:
         if of_a_run:
             row |= {key: rest.pop(key) for key in rest.keys() & RESULT_FIELDS}
         kept = {
-            column: cell_value(column, cell) if self._tabular else cell
+            column: cell_value(cell, column) if self._tabular else cell
             for column, cell in rest.items()
             if not is_filler(column, cell)
         }

@@ -111,3 +111,19 @@ def test_results_in_every_form_are_read_back_as_they_were(score, tmp_path):
     assert (first[0]["gold"], first[0]["messages"], first[1]["unanswerable"]) == (["B", "fir"], turns, True)
     assert score(tmp_path / "run") == score(tmp_path / "run.csv") == first
     assert read_rows(load_run(tmp_path / "run").to_dataframe()) == list(read_saved([tmp_path / "run"]))
+
+
+@pytest.mark.parametrize("format", ["jsonl", "csv"])
+def test_a_reply_without_an_answer_is_no_refusal_when_scored_again(score, tmp_path, format):
+    refusal = {"text": "Lyon", "finish_reason": "content_filter"}
+    rows = [{"samples": ["<think>Hm</think>No. 1", "No. 1", "Oslo", refusal]}, {"samples": ["Oslo", "Oslo"]}]
+    source = write_jsonl(tmp_path / "rows.jsonl", *rows)
+    first = score(source, "--extract", "pattern", "--set", "extract.pattern='No. ([0-9])'", format=format)
+    if format == "csv":
+        (tmp_path / "first").write_text(first, encoding="utf-8")
+    else:
+        assert first[0]["clusters"] == [0, 0, None, None]
+        write_jsonl(tmp_path / "first", *first)
+    again = score(tmp_path / "first", "--extract", "none")
+    assert [row["clusters"] for row in again] == [[0, 0, 1, None], [0, 0]]
+    assert again[0]["raw_samples"][0].startswith("<think>")
