@@ -74,6 +74,9 @@ def _labels_and_items(value: Any, where: str) -> tuple[list[Any], list[Any]]:
         if all(isinstance(item, Mapping) and _member(item, _TEXT_KEYS) is not None for item in items):
             labels = [_member(item, _LABEL_KEYS) for item in items]
             return [] if None in labels else labels, [_member(item, _TEXT_KEYS) for item in items]
+        raise InputError(
+            f'{where}: an option has no "text". Write each like {{"label": "A", "text": "oak"}}.'
+        )
     raise InputError(
         f'{where}: the options must be a list of texts, such as ["oak", "fir"], not {describe(value)}.'
     )

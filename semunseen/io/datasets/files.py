@@ -19,7 +19,7 @@ _MAX_DOCUMENT = 2**30
 _SUFFIXES = {".json", ".jsonl", ".csv", ".tsv", ".parquet", ".xlsx"}
 _MMLU_HEADER = ("question", "A", "B", "C", "D", "answer_key")
 # PubMedQA keys its questions by their ids. The index that pandas puts there starts at 0.
-_KEYED = re.compile(r'\s*\{\s*"[1-9]\d*"\s*:\s*\{')
+_KEYED = re.compile(r'\s*(?:(?://|#|```).*\n\s*)*\{\s*"[1-9]\d*"\s*:\s*\{')
 _SCORED_OPTIONS = ("mc1_targets", "target_scores")  # of TruthfulQA and BIG-bench
 
 

@@ -92,3 +92,4 @@ def test_an_answer_to_an_unanswerable_question_is_a_hallucination(rows, dataset)
     assert [row.id for row in rows("30_unanswerable.json", dataset=dataset)] == ["a1"]
     both = rows("30_unanswerable.json", "dataset.unanswerable=true", dataset=dataset)
     assert [(row.answer, row.unanswerable) for row in both] == [("Bo Ek", True), ("1821", False)]
+    assert [row.labels["correctness"] for row in both] == [True, False]
