@@ -11,11 +11,12 @@ from semunseen.errors import InputError
 from semunseen.io.formats.jsonstream import MAX_DEPTH, Number, parse_json
 
 _START = re.compile(r"""\s*(?:\[|\(\s*["']|(?:np\.)?array\(\[)""")
+# Spaces, commas and colons match nothing, and so are passed over.
 _TOKEN = re.compile(
-    r"""[\s,:]*(?:
+    r"""(?:
         (?P<dtype>dtype=[^)]*)
       | (?P<string>u?'[^'\\]*(?:\\.[^'\\]*)*'|u?"[^"\\]*(?:\\.[^"\\]*)*")
-      | (?P<number>[-+]?(?:\d+\.?\d*(?:[eE][-+]?\d+)?|inf))(?=[\s,:\])}])
+      | (?P<number>[-+]?(?:\d+(?:\.\d*)?(?:[eE][-+]?\d+)?|inf))(?=[\s,:\])}])
       | (?P<call>(?:array|list|np\.\w+)\()
       | (?P<open>[\[({])
       | (?P<close>[\])}])
