@@ -59,7 +59,9 @@ def flat_table(results: Iterable[ResultRow], columns: Columns) -> tuple[list[str
     header += [*_FIELDS[-2:], *(f"row_{name}" if name in header else name for name in _LATER)]
     for key in columns.metadata:
         name = key
-        while name in header or (name != key and name in columns.metadata):
+        while name in (*header, *ResultRow.__dataclass_fields__) or (
+            name != key and name in columns.metadata
+        ):
             name = f"metadata_{name}"
         header.append(name)
     rows = (

@@ -97,7 +97,7 @@ def test_columns_reach_the_results_and_group_the_report(score, tmp_path, capsys)
 
 def test_results_in_every_form_are_read_back_as_they_were(score, tmp_path):
     turns = [{"role": "system", "content": "Be brief."}, {"role": "user", "content": "-1; =2?"}]
-    metadata = {"correct": "=1+1", "answer": "7", "emp": 1.5, "=tags": ["a"], "samples": None}
+    metadata = {"correct": "=1+1", "answer": "7", "emp": 1.5, "=tags": ["a"], "scores": None}
     asked = {"question": turns, "context": "- A list", "choices": ["oak", "fir"], "gold": 1}
     source = write_jsonl(
         tmp_path / "rows.jsonl",
