@@ -13,7 +13,7 @@ from annotated_types import Gt, Interval
 
 from semunseen.errors import InputError, RequestError, unknown
 from semunseen.models.hub import loading
-from semunseen.models.local.checkpoint import Checkpoint
+from semunseen.models.local.checkpoint import Checkpoint, runs_natively
 from semunseen.models.local.reply import Writer
 from semunseen.models.meter import Meter
 from semunseen.records import Draw, Sample
@@ -34,7 +34,7 @@ class TransformersBackend:
         name: str,
         revision: str | None = None,
         device: str = "auto",
-        dtype: Literal["auto", "float32", "bfloat16", "float16"] = "auto",
+        dtype: Literal["auto", "published", "float32", "bfloat16", "float16"] = "auto",
         max_new_tokens: Annotated[int, Gt(0)] = 32,
         stop: Sequence[str] = (),
         top_k: Annotated[int, Gt(0)] | None = None,
@@ -118,9 +118,12 @@ class TransformersBackend:
             )
         return tokens
 
-    @property
+    @cached_property
     def _resolved_dtype(self) -> str:
-        return self._checkpoint.saved_dtype if self._dtype == "auto" else self._dtype
+        if self._dtype not in ("auto", "published"):
+            return self._dtype
+        saved = self._checkpoint.saved_dtype
+        return saved if self._dtype == "published" or runs_natively(saved, self._device) else "float32"
 
     @cached_property
     def _engine(self) -> Engine:

@@ -11,6 +11,27 @@ from semunseen.models.hub import loading, pick_device, read_config, resolve_revi
 from semunseen.models.local.codec import Codec
 from semunseen.models.meter import Meter
 
+_CPU_FEATURES = {"bfloat16": ("avx512_bf16", "amx_bf16", "bf16"), "float16": ("amx_fp16",)}
+
+
+def runs_natively(dtype: str, device: str) -> bool:
+    """Whether the device multiplies matrices of that type itself. Emulation is several times slower."""
+    if dtype not in _CPU_FEATURES:
+        return True
+    import torch
+
+    try:
+        place = pick_device(device)
+    except InputError:
+        # A cluster's driver needs the cache key without having the GPU. Loading still refuses the device.
+        return True
+    if place.type == "cpu":
+        features: dict[str, Any] = getattr(torch.cpu, "get_capabilities", dict)()
+        return any(features.get(name) for name in _CPU_FEATURES[dtype])
+    if place.type == "mps":
+        return dtype == "float16" or torch.backends.mps.is_macos_or_newer(14, 0)
+    return dtype == "float16" or torch.cuda.get_device_capability(place) >= (8, 0)
+
 
 class Checkpoint:
     def __init__(self, name: str, revision: str | None, meter: Meter) -> None:
