@@ -20,7 +20,7 @@ from semunseen.models.local.codec import Codec
 
 FOLDER = Path(__file__).resolve().parents[1] / ".benchmark"
 LOG = FOLDER / "llama-server.log"
-# The fastest of those tried; docs/performance.md lists the others.
+# The fastest of those tried, which docs/performance.md lists.
 FLAGS = "--kv-unified --ctx-size 8192 --flash-attn on -ctk f32 -ctv f32 --device none --cache-ram 0"
 INSTALL = """llama.cpp's sides need its server, and two Python packages:
 
@@ -159,6 +159,6 @@ def measure(kind, preset, prompts, temperatures, options):
             cpus.append(sum(process.cpu_times()[:2]) - cpu)
         gap = disagreement(ask, model, encode(prompts[0]))
     # A build for any x86 processor is far slower than one for this processor, so say which this is.
-    built_for = " ".join(re.findall(r"(\w+) = 1 \|", LOG.read_text())) or "unknown"
+    built_for = " ".join(re.findall(r"(\w+) = 1 \|", LOG.read_text())) or "not in its log"
     remark = f"log-probabilities within {gap:.1g} of transformers'; built with: {built_for}"
     return {"walls": walls, "cpu": statistics.median(cpus), "tokens": tokens, "remark": remark}
