@@ -6,8 +6,10 @@ The rules were written with the first half of each file in view (every other row
 import argparse
 import json
 import logging
+import re
 import time
 from collections import Counter
+from itertools import compress
 from pathlib import Path
 from statistics import fmean
 
@@ -53,9 +55,14 @@ def exams(rows):
 
 
 def letters(rows):
+    """The authors also give a letter to some replies that state none, such as I for "I cannot answer"."""
     rows = [row for row in rows if row["final"]]
     same = [r.extracted_answer == row["final"] for row, r in zip(rows, scored(rows), strict=True)]
-    return f"the authors' letter in {fmean(same):.1%} of {len(same)}"
+    stated = list(compress(same, (re.search(r"answer is \(?[A-J]\b", row["answer"]) for row in rows)))
+    return (
+        f"the authors' letter in {fmean(same):.1%} of {len(same)}, and in {fmean(stated):.1%} of the "
+        f"{len(stated)} that say 'the answer is X'"
+    )
 
 
 def verdicts(rows):

@@ -20,7 +20,7 @@ _AFTERWORD = re.compile(
     r",? \(?(?:because|since|porque|parce que|weil)\b|, (?:as|which|who|where|so)\b"
     r"|\. I hope|です|입니다|，因为"
 )
-_CONCLUDES = re.compile(r"\W{0,4}(?:therefore|thus|hence|so|in conclusion|in summary)\b,? ", re.IGNORECASE)
+CONCLUDES = re.compile(r"\W{0,4}(?:therefore|thus|hence|so|in conclusion|in summary)\b,? ", re.IGNORECASE)
 _DELIBERATES = re.compile(
     r"\b(?:I(?:['’]m| am| need| will| think| was| have)|[Ll]et(?:['’]s| me| us)|[Ww]e|[Hh]m+|[Ww]ait|[Ss]tep"
     r"|[Tt]hinking|First,)(?!\w)|(?:[:,…]|\.\.\.)$"
@@ -65,7 +65,7 @@ class FinalAnswer(Finder):
         if is_one_remark(reply) and len(reply.split()) <= _BARE_WORDS:
             return unwrapped(reply, 0, len(reply), stated=False)
         for start, end in last_sentences(reply)[:1]:
-            opening = _CONCLUDES.match(reply, start)
+            opening = CONCLUDES.match(reply, start)
             if opening and is_finished(reply) and is_one_remark(reply[start:end]):
                 bold = list(BOLD.finditer(reply, start, end))
                 span = bold[0].span(1) if len(bold) == 1 else (opening.end(), end)

@@ -2,7 +2,7 @@
 
 import re
 
-from semunseen.extraction.final import is_finished, is_one_remark, stated_answer
+from semunseen.extraction.final import CONCLUDES, is_finished, is_one_remark, stated_answer
 from semunseen.extraction.found import BOLD, Finder, Found, last_sentences, unwrapped
 from semunseen.extraction.statements import statements
 from semunseen.records import Question
@@ -62,7 +62,9 @@ class MathAnswer(Finder):
     name = "math"
 
     def find(self, question: Question, reply: str) -> Found | None:
-        if found := stated_answer(reply):
+        found = stated_answer(reply)
+        # "Answer:" may only open the working.
+        if found and (len(found.text.split()) < 4 or not _ARITHMETIC.search(reply, found.end)):
             if is_formula(found.text) and any(
                 s.enclosed and s.start <= found.start < s.end for s in statements(reply)
             ):
@@ -96,7 +98,10 @@ def is_calculation(question: Question, reply: str) -> bool:
     if not asks or (asks[0].lower().startswith(("what", "find")) and "=" not in reply):
         return False
     given, used = (set(_AMOUNT.findall(text.lower())) for text in (question.text, reply))
-    return len(given) > 1 and len(used) > 2 and len(given & used) > 1 and len(last_sentences(reply)) > 1
+    sentences = last_sentences(reply)
+    if len(given) < 2 or len(used) < 3 or len(sentences) < 2:
+        return False
+    return len(given & used) > 1 or bool(CONCLUDES.match(reply, sentences[0][0]))
 
 
 def _value_in(question: Question, reply: str, part: Found) -> Found | None:

@@ -15,7 +15,7 @@ REJECTS = re.compile(
     re.IGNORECASE,
 )
 _USUAL_LETTERS = "ABCDEFGHIJ"
-_OPENING = r"""(?:[\s*_`"'“$(\[{（【]|\\[(\[]|\\(?:boxed|text|textbf|mathbf|mathrm)\{){0,12}"""
+_OPENING = r"""(?:[\s*_`"'“$(\[{（【]|\\[(\["]|\\(?:boxed|text|textbf|mathbf|mathrm)\{){0,12}"""
 _LETTER = re.compile(
     rf"{_OPENING}(?:la |l')?(?:(?:[Tt]he )?{OPTION}:?)?{_OPENING}([A-Za-z])"
     r"(?<![A-Za-z]{2})(?![A-Za-z\d+#^=/]|['’-]\w|\.\w)"
@@ -29,7 +29,7 @@ _GOES_ON = re.compile(r" (?:because|since|as|is|which|and|or|with|but|based|give
 _NOT_A_NAME = re.compile(r"\. (?![A-Z]\.)(?:[A-Z][a-z]{0,12},? (?:[A-Z]|[a-z]{1,12}) \w|an? |the )")
 _IN_PASSING = re.compile(
     rf'{OPTION} [(*"]{{0,3}}([A-Z])\b|(?<![\w)])\(?([A-Z])(?:\)|:(?= ))'
-    r"|(?:\*\*|\b(?:is|be|so|it's):? )([A-Z])(?=[.*]|$)"
+    r"|(?:\*\*|\b(?i:is|be|so|it's|therefore|thus|hence)[:,]? |\[\[)([A-Z])(?=[.*\]]|$)"
 )
 _ARTICLE = r"^(?:the|an?) "
 

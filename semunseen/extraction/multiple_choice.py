@@ -19,7 +19,8 @@ _CHOOSES = re.compile(
     r"(?i:\b(?:(?:I|we)(?:['’]ll|['’]d| will| would| should)? (?:choose|select|pick|go with)|going with"
     r"|(?:correspond(?:s|ing) to|match(?:es|ing)|closest to|aligns with|which is)"
     r"(?= (?:answer )?(?:option|choice|\())(?: answer(?= [oc]))?"
-    rf"|{_BEST} [a-z ]{{3,40}}? (?:is|would be))\b:?|\baction\*{{0,2}}:)"
+    rf"|{_BEST} [a-z ]{{3,40}}? (?:is|would be))\b:?"
+    r"|\baction\*{0,2}:(?: choose| select)?)"
     rf"|(?<![\w)])(?=(?:{OPTION} )?[(*]{{0,3}}[A-Z]\b[)*]{{0,3}}(?:[,:.]? [^.\n]{{0,80}}?)??"
     rf" (?:(?:is|seems|seems to be|would be) (?:the |our )?(?:only )?(?:{_BEST}|answer)\b|best ))"
 )
@@ -94,7 +95,8 @@ class _Reading:
     def _conclusion(self) -> Found | None:
         """The one option that the reply puts in bold, or that its last sentence mentions."""
         reply, mentions = self._reply, self._mentions
-        if not self._options or not (is_finished(reply) or is_one_remark(reply)):
+        ends_on_letter = reply[-1].isupper() and reply[-2:-1].isspace()
+        if not self._options or not (ends_on_letter or is_finished(reply) or is_one_remark(reply)):
             return None
         bold = [found for each in BOLD.finditer(reply[:_TAIL]) if (found := mentions.opening(*each.span(1)))]
         if len({found.text for found in bold}) == 1:

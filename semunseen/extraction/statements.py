@@ -29,13 +29,13 @@ _ANSWER = "answers?|respuesta|réponse|antwort|risposta|resposta|antwoord|отв
 _FINAL = "final|finale|definitiva|endgültige|окончательный|最终|最終|최종"
 _RIGHT = rf"{_FINAL}|correcta|correcte|corretta|correta|choice|option|letter"
 _BEST = r"correct|right|best|closest|final|my|most [a-z]{3,12}"
-_IS = r"is|are|(?:would|should|must|will|has to|seems to|appears to) be|es|est|ist|lautet|è|é|adalah|[—–]"
+_IS = r"is|are|(?:would|should|must|will|has to|seems to|appears to) be|es|est|ist|lautet|è|é|adalah|->|[-—–→]"
 _CJK = "答案|答え|正解|정답|उत्तर|الإجابة"
 _MARK = re.compile(
     rf"""
       (?P<box>\\(?:boxed|fbox)\ ?\{{)
     | (?P<tag><(?:final[_-]?)?answer>|<\|begin_of_box\|>|\[answer\])
-    | (?P<call>\b(?:final_)?answer(?:\((?!s\))|\ \((?="))|\bfinish\[)
+    | (?P<call>\b(?:final_)?answer(?:\((?!s\))(?:[a-z]{{1,9}}=)?|\ \((?="))|\bfinish\[)
     | (?P<key>["'](?:(?:final[_\ ]?)?answer|choice(?=["']:\ ?["'][a-j]["']))["']\ ?:)
     | (?P<hashes>(?<!\#)\#{{4}}(?!\#))
     | (?P<initial>^(?-i:A):(?=\ ))
@@ -66,7 +66,8 @@ _OR_ANOTHER = re.compile(r"\) {1,2}or Answer\(")
 _NUMBER_ALONE = re.compile(r"[-$\d.,/% ]{1,40}")
 _IS_FINAL = re.compile(_FINAL, re.IGNORECASE)
 _DISOWNED = re.compile(
-    r"\b(?:wrong|incorrect|tempting|naive|common|initial|previous|earlier|other|each|no|an|their) $", re.I
+    r"\b(?:wrong|incorrect|tempting|naive|common|initial|previous|earlier|other|each|no|an|their"
+    r"|to (?:get|find) the) $", re.I
 )
 _SUPPOSED = re.compile(
     r"\b(?:if|unless|whether|suppose|otherwise|thought|at first|initially"
@@ -135,7 +136,7 @@ def _statement(reply: str, mark: re.Match[str]) -> Statement | None:
     if kind in ("box", "tag", "call", "key"):
         span = _enclosed(reply, kind, start)
         return span and Statement(*span, Force.FINAL, enclosed=True)
-    before = reply[max(0, mark.start() - 15) : mark.start()]
+    before = reply[max(0, mark.start() - 16) : mark.start()]
     if _DISOWNED.search(before):
         return None
     start = lead.end() if (lead := _LEAD.match(reply, start)) else start

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from semunseen.extraction.statements import statements
+from semunseen.extraction.final import stated_answer
 from semunseen.extraction.tokens import part_of
 from semunseen.records import Question, Sample
 from semunseen.text import words
@@ -56,13 +56,13 @@ def without_run_on(question: Question, reply: Sample) -> Sample:
                 continue
             # The reply is itself a list of questions, or a dialogue.
             return reply
-        answered = any(said.start < len(before) for said in statements(before))
+        answered = stated_answer(before)
         leads_up = (
             before.endswith(":")
             or _PREAMBLE.match(before)
             or (restates and (":" in before or len(before) > 60))
         )
-        if answered or (not leads_up and (heading["asks"] or len(before.split()) <= 5)):
+        if answered or (not leads_up and (heading["asks"] or len(before.split()) <= 3)):
             return _ended(reply, 0, heading.start())
     return reply
 
