@@ -29,7 +29,9 @@ _ANSWER = "answers?|respuesta|réponse|antwort|risposta|resposta|antwoord|отв
 _FINAL = "final|finale|definitiva|endgültige|окончательный|最终|最終|최종"
 _RIGHT = rf"{_FINAL}|correcta|correcte|corretta|correta|choice|option|letter"
 _BEST = r"correct|right|best|closest|final|my|most [a-z]{3,12}"
-_IS = r"is|are|(?:would|should|must|will|has to|seems to|appears to) be|es|est|ist|lautet|è|é|adalah|->|[-—–→]"
+_IS = (
+    r"is|are|(?:would|should|must|will|has to|seems to|appears to) be|es|est|ist|lautet|è|é|adalah|->|[-—–→]"
+)
 _CJK = "答案|答え|正解|정답|उत्तर|الإجابة"
 _MARK = re.compile(
     rf"""
@@ -67,7 +69,8 @@ _NUMBER_ALONE = re.compile(r"[-$\d.,/% ]{1,40}")
 _IS_FINAL = re.compile(_FINAL, re.IGNORECASE)
 _DISOWNED = re.compile(
     r"\b(?:wrong|incorrect|tempting|naive|common|initial|previous|earlier|other|each|no|an|their"
-    r"|to (?:get|find) the) $", re.I
+    r"|to (?:get|find) the) $",
+    re.I,
 )
 _SUPPOSED = re.compile(
     r"\b(?:if|unless|whether|suppose|otherwise|thought|at first|initially"

@@ -37,7 +37,10 @@ def read(question, reply, *fellows, **given):
         f"{WHY} Therefore, the tree that keeps its needles is the fir.",
         f"{WHY} The tree that keeps its needles is **B. fir**. Let me know if you need more!",
         f"{WHY}\n\nB",
-        *(f"{WHY}\n{end}" for end in ("Answer - B", "Therefore: B", "Action: Choose B", 'Answer(choice="B")')),
+        *(
+            f"{WHY}\n{end}"
+            for end in ("Answer - B", "Therefore: B", "Action: Choose B", 'Answer(choice="B")')
+        ),
         "The answer is not obvious.\nContext: trees.\nAnswer: B",
         f"{WHY}\n\nB. fir",
         f'Thought: {WHY}\nAction: Answer("B")\n',
