@@ -29,8 +29,8 @@ def command(
     from semunseen.report.terminal import print_calibration
 
     manifest, rows, _ = read_run(run)
-    fields = calibrate(
-        manifest, Columns.of(rows), score=score, kind=label, max_share=max_share, confidence=confidence
-    )
+    # An abstention is never accepted, so it says nothing of the answers that are.
+    columns = Columns.of(row for row in rows if not row.abstained)
+    fields = calibrate(manifest, columns, score=score, kind=label, max_share=max_share, confidence=confidence)
     save_calibration(Calibration.model_validate(fields), out)
     print_calibration(fields, out)

@@ -55,7 +55,14 @@ def _values(key: str, text: str, sweeping: bool) -> list[Any]:
     from hydra.core.override_parser.types import Transformer
     from hydra.errors import HydraException
 
-    if key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"')):
+    # A comma is part of a pattern even in a sweep.
+    if key == "extract.pattern" and not (len(text) > 1 and text[0] == text[-1] == "'"):
+        return [text]
+    if (
+        (key == "extract.field" or key.rpartition(".")[2] in _TEXT_KEYS)
+        and text != "null"
+        and not text.startswith(("'", '"'))
+    ):
         texts = text.split(",") if sweeping and key != "out" else [text]
         # Not every shell expands a tilde after `=`.
         return [str(Path.home() / each[2:]) if each.startswith("~/") else each for each in texts]

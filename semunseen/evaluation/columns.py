@@ -116,7 +116,9 @@ def _append(columns: "dict[str, array[float]]", values: Mapping[str, float | Non
 
 
 def _question_hash(row: ResultRow) -> int:
-    """Equal where the text, up to case and spacing, and the context are; without a text, where the id is."""
+    """Equal where the text, up to case and spacing, and all else that was shown are; or else the id."""
     text = " ".join(row.question.casefold().split())
     key = f"{text}\n{row.context or ''}" if text else f"\n{row.id}"
+    if row.choices or row.messages:
+        key += repr((row.choices, row.messages))
     return int.from_bytes(blake2b(key.encode(errors="surrogatepass")).digest()[:8], "big", signed=True)

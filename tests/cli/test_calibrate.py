@@ -64,3 +64,11 @@ def test_the_calibration_page_runs():
 def test_the_reports_page_runs():
     run_page("docs/reports.md")
     assert "toprule" in Path("table.tex").read_text()
+
+
+def test_abstentions_do_not_count_as_sound_answers():
+    with Path("labelled.jsonl").open("a") as file:
+        file.write(("\n" + json.dumps({"samples": ["I don't know."] * 10, "hallucinated": False})) * 30)
+    assert main(["score", "labelled.jsonl", "--judge", "exact", "--out", "run"]) == 0
+    assert main(["calibrate", "run", "--score", "emp"]) == 0
+    assert json.loads(Path("calibration.json").read_text())["labelled"] == 200

@@ -3,7 +3,7 @@ from hydra import compose, initialize_config_dir
 
 from semunseen.cli.main import main
 from semunseen.config.loading import load_settings
-from semunseen.config.overrides import single
+from semunseen.config.overrides import parse, single
 from semunseen.config.presets import COMPONENT_GROUPS, preset_files
 from semunseen.io.resources import bundled
 from semunseen.pipeline.sweeps import plan_sweep
@@ -96,3 +96,9 @@ def test_settings_load_inside_the_users_own_hydra_application():
     with initialize_config_dir(str(bundled("configs", "prompts")), version_base="1.3"):
         assert load_settings({"seed": 4}).seed == 4
         assert "{question}" in compose("brief").answer
+
+
+@pytest.mark.parametrize("pattern", ["[A-D]", r"\d{1,3}", '"(.*)"'])
+def test_a_pattern_is_read_as_it_is_typed(pattern):
+    assert parse([f"extract.pattern={pattern}"], sweeping=True) == {"extract.pattern": [pattern]}
+    assert parse([f"extract.pattern='{pattern}'"]) == {"extract.pattern": [pattern]}
