@@ -41,12 +41,13 @@ def one_sample_a_row(rows):
     return ({"question": row["question"], "response": text} for row in rows for text in row["samples"])
 
 
-def measure(*arguments: object, cache: Path) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one cold start. On Ray, those of the driver."""
+def measure(*arguments: object, cache: Path) -> str:
+    """The time and the peak memory of one cold start. On Ray, those of the driver."""
     # The driver reports its own peak, as that of a process includes its children's.
     script = (
         "import resource, sys; from semunseen.cli.main import main; status = main(sys.argv[1:]);"
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss); sys.exit(status)"
+        "used = resource.getrusage(resource.RUSAGE_SELF);"
+        "print(used.ru_utime + used.ru_stime, used.ru_maxrss); sys.exit(status)"
     )
     start = time.perf_counter()
     done = subprocess.run(
@@ -58,9 +59,9 @@ def measure(*arguments: object, cache: Path) -> tuple[float, float]:
     )
     if done.returncode:
         sys.exit(done.stderr)
-    return time.perf_counter() - start, int(done.stdout.split()[-1]) / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
+    cpu, peak = map(float, done.stdout.split()[-2:])
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return f"{time.perf_counter() - start:.1f} s, {cpu:.1f} CPU s, {megabytes:.0f} MB"
 
 
 def main() -> None:
@@ -80,8 +81,8 @@ def main() -> None:
             arguments = ("score", file, "--judge", "exact", "--out", out)
             if options.job == "run":
                 arguments = (*_RUN, f"dataset.path={file}", f"questions={size}", f"out={out}", *options.set)
-            seconds, megabytes = measure(*arguments, cache=Path(folder))
-        print(f"{options.job}, {size:,} questions: {seconds:.1f} s, {megabytes:.0f} MB", flush=True)
+            figures = measure(*arguments, cache=Path(folder))
+        print(f"{options.job}, {size:,} questions: {figures}", flush=True)
 
 
 if __name__ == "__main__":
