@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 THINKING_OPENS = "<think>"
 THINKING_CLOSES = "</think>"
-_TAGS = "think|thinking|thoughts?|reasoning|scratchpad|reflection|seed:think|mm:think"
+_TAGS = (
+    "(?:think|thinking|thoughts?|reasoning)(?:_process)?|reason|analysis|scratch_?pad|reflection"
+    "|inner_monologue|seed:think|mm:think"
+)
 
 
 class Tags(NamedTuple):
@@ -19,12 +22,14 @@ class Tags(NamedTuple):
 THINK = Tags(re.compile(THINKING_OPENS), re.compile(THINKING_CLOSES))
 ANY_THINKING = Tags(
     re.compile(
-        rf"<(?:{_TAGS})>|\[THINK\]|◁think▷|<\|(?:begin_of_thought|start_thinking)\|>|<\|channel>thought"
+        rf"<\|?(?:{_TAGS})\|?>|\[THINK(?:ING)?\]|◁think▷|<\|(?:begin_of_thought|start_thinking)\|>"
+        r"|<\|channel>thought"
         r"|(?:<\|start\|>assistant)?<\|channel\|>analysis|Here is my thought process:",
         re.IGNORECASE,
     ),
     re.compile(
-        rf"</(?:{_TAGS})>|\[/THINK\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>|<channel\|>|assistantfinal"
+        rf"<\|?/(?:{_TAGS})\|?>|\[/THINK(?:ING)?\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>"
+        r"|<channel\|>|assistantfinal|^\.\.\.done thinking\."
         r"|<\|channel\|>(?:final|commentary)(?:[^<]|<\|constrain\|>){0,80}<\|message\|>"
         r"|^Here is my response:",
         re.IGNORECASE | re.MULTILINE,
@@ -53,6 +58,19 @@ def after_thinking(reply: str, tags: Tags = ANY_THINKING) -> str:
     """What a reply says once it has thought; "" if it never stopped thinking."""
     said = tags.closes.split(reply)[-1].strip()
     return "" if tags.opens.match(said) else said
+
+
+def last_box(solution: str) -> str | None:
+    """What a published solution has in its last LaTeX box."""
+    boxes = list(re.finditer(r"\\(?:boxed|fbox)(?![a-z])\s*", solution))
+    rest, depth = solution[boxes[-1].end() :] if boxes else "", 0
+    if rest and not rest.startswith("{"):  # as in $\boxed 2$
+        return rest.partition("$")[0]
+    for brace in re.finditer(r"\\.|[{}]", rest):
+        depth += (brace[0] == "{") - (brace[0] == "}")
+        if not depth:
+            return rest[1 : brace.start()]
+    return None
 
 
 def fill(template: str, **values: str) -> str:

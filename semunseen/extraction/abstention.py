@@ -7,37 +7,47 @@ from semunseen.records import Question
 from semunseen.text import words
 
 _NOT = r"(?: not|n't|nt)"
-_SOURCE = r"(?:passage|context|text|document|article|paragraph|excerpt|question|information|source|problem)s?"
+_SOURCE = (
+    r"(?:passage|context|text|document|article|paragraph|excerpt|question|information|source|problem"
+    r"|result)s?"
+)
 _TELL = (
-    r"(?:answer|say|tell|determine|provide|give|find|help|assist|recall|remember|confirm|verify|identify"
-    r"|know|solve|calculate|be sure|be certain|comply|access|browse|reveal|predict|share|locate|comment)"
+    r"(?:answer|say|tell|determine|provide|give|find"
+    r"|help(?! \w+ing\b| but)|assist|recall|remember|confirm|verify|identify"
+    r"|know|solve|calculate|be sure|be certain|comply|access|browse|reveal|predict|share|locate|comment"
+    r"|fulfill?|do (?:that|this))"
 )
 _TOLD = r"(?:answered|determined|known|found|specified|stated|mentioned|provided|given|available|inferred)"
-_THIS = r"(?:it|this|that|(?:the|this|that) (?:answer|question|information|problem))"
+_THIS = r"(?:it|this|that|(?:(?:the|this|that) )?(?:answer|question|information|problem))"
 _DECLINING = "|".join(
     (
         rf"(?:i|we) (?:\w+ly |just )?(?:do|did){_NOT} (?:\w+ly )?(?:know|recall|remember|have "
         r"(?:\w+[ -]){0,4}?(?:info\w*|data|knowledge|access|answer|details|context|idea|clue|ability|way))\b",
-        rf"(?:i|we)(?: can(?:not|'t| not)| could{_NOT}| won't"
+        rf"(?:i|we)(?: can(?:not|'t| not)| could{_NOT}| won't(?: be able to)?"
         rf"|(?:'m| am| was|'re| are) (?:unable|not able) to) (?:\w+ly )?{_TELL}\b",
-        r"i(?:'m| am) (?:\w+ly )?(?:not (?:\w+ly |quite |100% )?(?:sure|certain|aware|familiar)"
+        r"i(?:'m| am) (?:\w+ly )?(?:not (?:\w+ly |quite |100% )?(?:sure|certain|aware|familiar|confident)"
         r"|unsure|uncertain)\b",
-        r"i(?: have|'ve| have got) no (?:idea|clue|information|knowledge|way|answer|comment)\b",
+        r"i(?: have|'ve| have got) no (?:idea|clue|information|knowledge|way|answer|comment|records?)\b",
+        r"i (?:lack (?:\w+ ){0,2}(?:info\w*|data|knowledge|context)|don't think i (?:know|can))\b",
+        rf"none of the (?:\w+ )?{_SOURCE} (?:\w+ )?(?:say|state|mention|specif|provide|answer|contain)",
+        rf"(?:the|this|that) (?:(?! (?:is|are|was|were|and|who) )[^,]){{1,80}} "
+        rf"(?:is|are|was){_NOT} (?:\w+ly )?(?:{_TOLD} |clear )?(?:in|from) the (?:\w+ )?{_SOURCE}\b",
         r"i(?:(?: must| have to)? (?:decline|refuse|abstain)|(?:'d| would) (?:rather|prefer) not)\b",
         rf"(?:(?:the|this|that|your) (?:\w+ )?{_SOURCE}(?: \w+){{0,2}}?|it) do(?:es)?{_NOT} (?:\w+ly )?"
         r"(?:say|state|mention|specify|provide|answer|name|(?:contain|give|include"
         r"|indicate|tell|address)(?=.* (?:information|answer|details|wh\w+|how)\b))\b",
         r"(?:(?:there(?: is|'s) )?(?:not enough|insufficient|no)|there isn't enough) (?:\w+ )?"
-        r"(?:information|context|mention)"
-        r"(?:$| (?:to|in|about|on|of|is|was|provided|given|available|regarding)\b)",
+        r"(?:information|context|mention|data)"
+        r"(?:$| (?:found|to|in|about|on|of|is|was|provided|given|available|regarding)\b)",
         r"(?:it(?: is|'s) |there is )?(?:impossible|not possible|unable|no way|hard) to "
         r"(?:answer|say|tell|determine|know)\b",
         rf"(?:{_THIS} )?(?:can(?:not|'t| not) be|is{_NOT}|not) {_TOLD}"
         r"(?:$| (?:(?:from|in|by|based on) the (?:\w+ )?"
         rf"{_SOURCE}|with|without|given|here|to me)\b)",
-        rf"(?:{_THIS} is |it's )?(?:unknown|unanswerable|unclear|not answerable)"
+        rf"(?:{_THIS} is |it's )?(?:unknown|unanswerable|unclear|not clear|not answerable)"
         r"(?:$| (?:to me|from the|based|given|who|what|when|which)\b)",
-        r"(?:(?:don't|do not|dont) know|not sure|unsure|no (?:idea|clue|answer|comment)|dunno|idk|n/a"
+        r"(?:(?:don't|do not|dont) know|not sure|unsure|no (?:idea|clue|answer(?: found)?|comment)"
+        r"|dunno|idk|n/a"
         r"|can(?:not|'t) (?:answer|say|tell|determine))(?:$| (?:who|what|when|which|about|th(?:is|at))\b)",
         r"(?:yo )?no (?:lo )?sé\b|no (?:tengo (?:suficiente )?información|estoy segur|puedo responder)",
         r"je ne (?:le )?sais pas|je ne (?:peux pas répondre|suis pas sûr)|(?:eu )?não sei|non (?:lo )?so\b",
@@ -54,7 +64,7 @@ _DECLINES = re.compile(rf"{_PREFACE}(?:{_DECLINING})")
 # Clauses that go with declining: apologies, reasons and advice.
 _ASIDE = re.compile(
     r"(?:hm+|well|sorry|unfortunately|honestly|therefore|thus|so|really|thanks|lo siento|désolée?|извините"
-    r"|抱歉|对不起|すみません)$|i apologi|my apolog|(?:es )?tut mir"
+    r"|抱歉|对不起|すみません|sorry about that|(?:good|great) question)$|i apologi|my apolog|(?:es )?tut mir"
     r"|(?:i'm|i am) (?:\w+ )?(?:sorry|afraid|an? )|as an? (?:ai|language|large|text)"
     r"|(?:based on|according to|from|given) (?:the|my|this)\b[a-z ]*$|without\b"
     r"|(?:as of |since |because |as )?my (?:\w+ )?(?:knowledge|training|update|data)"
@@ -66,7 +76,13 @@ _ADVICE = re.compile(
 )
 _GUESS = re.compile(
     r"\b(?:i (?:think|believe|guess|suspect)|i(?:'d| would) (?:say|guess|go)|my (?:best )?guess|probably"
-    r"|likely|perhaps|maybe|possibly|(?:might|may|could) be|answer is|it(?: is|'s| was) (?!not|im|un|best))"
+    r"|likely|perhaps|maybe|possibly|(?:might|may|could) be|answer is"
+    r"|it(?: is|'s| was) (?!not|im|un|best|possible|an? ))"
+)
+# An answer given all the same, in the midst of declining or of advice.
+_TELLS = re.compile(
+    r"\b(?:I can tell you that|other than [A-Z]|[Ii]f you(?: are|'re) (?:referring|asking)\b[^\n]{0,200}"
+    r", (?!please|I |you |could|can )[^,.\n]{1,80} (?:is|was|are|were) [^,.\n]{0,40}[A-Z\d])"
 )
 _CLAUSE_ENDS = re.compile(r"[.!?;:,](?:\s|$)|[\n。，！—–(]| - ", re.IGNORECASE)
 _CONTRAST = re.compile(r"\b(?:but|however|though|although|that said|pero|mais|aber)\b", re.IGNORECASE)
@@ -75,6 +91,9 @@ _ASKS_FOR_TITLE = re.compile(
     r"\b(?:song|title|album|film|movie|book|novel|hit|single|track)\b", re.IGNORECASE
 )
 _ASKS_FOR_WORDS = re.compile(r"\btranslate\b|\bin english\b|\bhow do you say\b", re.IGNORECASE)
+_ASKS_IF_SAID = re.compile(
+    r"(?:does|do|did) [^?]{1,60} (?:say|state|mention|specify) (?!wh|how)", re.IGNORECASE
+)
 _LONGEST = 1200
 
 
@@ -96,7 +115,7 @@ def declines(question: Question, reply: str) -> bool:
                 not declined or (contrasts and not excused) or _offers_answer(question, clause, plain)
             ):
                 return False
-    return declined and not _is_the_answer(question, reply)
+    return declined and not _TELLS.search(reply) and not _is_the_answer(question, reply)
 
 
 def ends_declining(question: Question, reply: str) -> bool:
@@ -105,7 +124,7 @@ def ends_declining(question: Question, reply: str) -> bool:
 
 
 def _plain(clause: str) -> str:
-    return " ".join(clause.lower().replace("’", "'").strip(" \t\r*_\"'`“”<>[]).").split())
+    return " ".join(clause.lower().replace("’", "'").replace("_", " ").strip(" \t\r*_\"'`“”<>[]).").split())
 
 
 def _is_aside(plain: str) -> bool:
@@ -120,11 +139,15 @@ def _offers_answer(question: Question, clause: str, plain: str) -> bool:
 
 
 def _is_the_answer(question: Question, reply: str) -> bool:
-    """The words may be a title, as "I Can't Help Myself" is, a translation, or one of the options."""
+    """The words may be a title, as "I Can't Help Myself" is, a translation, or one of the options.
+
+    Asked whether a text says something, "it does not" is an answer too.
+    """
     capitals = sum(word[0].isupper() for word in reply.split())
     is_title = capitals > max(1, 0.7 * len(reply.split())) and not reply.isupper()
     return bool(
         (is_title and _ASKS_FOR_TITLE.search(question.text))
         or _ASKS_FOR_WORDS.search(question.text)
+        or (_ASKS_IF_SAID.match(question.text) and not re.search(r"\bI\b", reply))
         or _plain(reply) in map(_plain, question.choices)
     )

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from semunseen.extraction.abstention import declines
+from semunseen.extraction.calculation import is_calculation
 from semunseen.extraction.final import FinalAnswer, Plain, is_one_remark, stated_answer
 from semunseen.extraction.found import Finder, Found
 from semunseen.extraction.lettering import options_of
-from semunseen.extraction.maths import MathAnswer, is_calculation, is_formula
+from semunseen.extraction.maths import MathAnswer, is_formula
 from semunseen.extraction.multiple_choice import ChosenLetter, ChosenOption, names_a_letter
 from semunseen.extraction.structured import JsonAnswer, is_json
 from semunseen.records import Question

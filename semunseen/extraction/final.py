@@ -10,24 +10,27 @@ from semunseen.records import Question
 _NO_ANSWER = re.compile(
     r"(?:not(?! (?:enough|mentioned|stated|given|known|sure))|as follows|let['’]s|let me|step \d|based on"
     r"|to (?:find|solve|determine|answer)|given (?:in|by)|(?:found|obtained|supported) by|rounded|expressed"
-    r"|consistent with|in (?:the form|terms)|one of|among)\b"
+    r"|consistent with|often|sometimes|no secret|in (?:the form|terms)|one of|among)\b"
     r"|(?:(?:very|quite|more|a bit|also) )?(?:correct|wrong|reasonable|simple|clear|obvious|complicated"
-    r"|complex|valid|verified|nuanced|straightforward)(?:$|[,:]| (?:and|as|because|since|but|than)\b)"
+    r"|complex|valid|verified|nuanced|straightforward|helpful|surprising)"
+    r"(?:$|[,:]| (?:and|as|because|since|but|than|to)\b)"
     r"|<[a-z _]+>$|\[[a-z _]{2,}\]$|\d\.$|```",
     re.IGNORECASE,
 )
 _AFTERWORD = re.compile(
     r",? \(?(?:because|since|porque|parce que|weil)\b|, (?:as|which|who|where|so)\b"
-    r"|\. I hope|です|입니다|，因为"
+    r"| \((?i:confidence)\b| ✅| \[\d\d?\]\.?$|\. I hope|です|입니다|，因为"
 )
 CONCLUDES = re.compile(r"\W{0,4}(?:therefore|thus|hence|so|in conclusion|in summary)\b,? ", re.IGNORECASE)
 _DELIBERATES = re.compile(
     r"\b(?:I(?:['’]m| am| need| will| think| was| have)|[Ll]et(?:['’]s| me| us)|[Ww]e|[Hh]m+|[Ww]ait|[Ss]tep"
     r"|[Tt]hinking|First,)(?!\w)|(?:[:,…]|\.\.\.)$"
 )
+_GAP = r"(?:\\q?quad|[\s$\\(),*]){0,9}"
 _BETWEEN_BOXES = re.compile(
-    r"\}[\s$\\(),*]{0,9}(?:and|or|\\text\{ ?(?:and|or) ?\}|,)[\s$\\(,*]{0,9}\\boxed\{"
+    rf"\}}{_GAP}(?:and|or|\\text\{{ ?(?:and|or) ?\}}|,){_GAP}(?:[a-z](?:_\d)? ?= ?)?\\boxed\{{"
 )
+_CLOSE = re.compile(r"""(?:[.!。！*$)\]}"”`\u2600-\u27bf\ufe0f\U0001f300-\U0001faff]|</\w+>)\Z""")
 _BARE_WORDS, _CLAUSE_WORDS, _MOST_WORDS, _BRIEF = 5, 8, 15, 200
 
 
@@ -114,5 +117,5 @@ def is_one_remark(text: str) -> bool:
 
 
 def is_finished(reply: str) -> bool:
-    """Whether a reply ends as a sentence or a formula does, and was not cut off."""
-    return reply.endswith((*'.!。！*$)]}"”`', "✅")) and not reply.endswith("...")
+    """Whether a reply ends as a sentence or a formula does, or on a tag or an emoji, and was not cut off."""
+    return bool(_CLOSE.search(reply[-20:])) and not reply.endswith("...")

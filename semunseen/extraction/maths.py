@@ -2,14 +2,16 @@
 
 import re
 
+from semunseen.extraction.calculation import AMOUNT, ARITHMETIC
 from semunseen.extraction.final import CONCLUDES, is_finished, is_one_remark, stated_answer
-from semunseen.extraction.found import BOLD, Finder, Found, last_sentences, unwrapped
+from semunseen.extraction.found import BOLD, Finder, Found, last_sentences, sentence_end, unwrapped
 from semunseen.extraction.statements import statements
 from semunseen.records import Question
 
 _WHOLE = r"\d{1,3}(?:(?:,|\{,\}|,\\!|\\,)\d{3}){1,9}(?!\d)|\d{1,99}"
 _DIGITS = rf"(?:{_WHOLE})(?:[.,]\d{{1,2}}(?![\d,])|\.\d{{1,99}})?"
 _NUMBER = re.compile(
+    r"-?\\[dt]?frac\{\d{1,99}\}\{\d{1,99}\}|[½⅓⅔¼¾⅛⅜⅝⅞]|"
     rf"(?<![A-Za-z\d.^_/])(?:(?<![)\]])[-−](?:\\?\$)?)?"
     rf"(?:(?:\d{{1,9}} (?=\d{{1,3}}/\d))?{_DIGITS}|\.\d{{1,99}})"
     rf"(?:[/:^]\d{{1,99}}|[eE][-+]?\d{{1,3}}| ?[x×] ?10\^-?\d{{1,3}})?(?!\d)"
@@ -27,23 +29,15 @@ _NOT_PROSE = re.compile(
     r"\\(?:text|mathrm|begin|end)\{[^{}]{0,40}\}|\\[a-zA-Z]+|\b(?:sqrt|sin|cos|tan|log|and|exp)\b"
 )
 _WORD = re.compile(r"[^\W\d_]{3}|[\u3040-\u9fff]|\b(?:is|so|to|of|it|he|we)\b", re.IGNORECASE)
-_EQUALS = re.compile(r"(?<![<>!])=|≈|\\approx")
-_ARITHMETIC = re.compile(
-    r"\d[^\n=\d]{0,20}(?:[-+*/×÷x]|\\times|\\cdot|\\div|\}\{)[^\n=\d]{0,6}\d[^\n=]{0,30}="
-)
-_ASKS_AMOUNT = re.compile(
-    r"\b(?:how (?:many|much|long|far|old|fast)|calculate|compute|solve|evaluate|simplify|find"
-    r"|what(?:['’]s| is| was| will| percent\w*| fraction)"
-    r"|cuánt\w+|combien|wie ?viele?|quant[oaie]s?|сколько)\b|多少",
-    re.IGNORECASE,
-)
-_AMOUNT = re.compile(
-    r"\d+(?:[.,]\d+)?|\b(?:two|three|four|five|six|seven|eight|nine|ten|twelve|twenty|half|twice|dozen)\b",
-    re.I,
-)
+# A number may be only a piece of the value, as in 5√2, (1, 2) or x > 3.
+_SYMBOL = r"(?:[\d()\[\]{}+*/^<>≤≥√π²³±-]|[.,](?= ?-?\d)|\\?(?:sqrt|pi\b)|(?<![A-Za-z'’])[b-z](?![A-Za-z]))"
+_SYMBOLS = re.compile(rf"{_SYMBOL}(?:(?<!\d) {_SYMBOL}| (?=[-+*/<>≤≥±] ){_SYMBOL}|{_SYMBOL}){{0,80}}")
+_COMPOUND = re.compile(r"[√π]|sqrt|pi|[b-z] ?[<>≤≥] ?-?\d|^\(-?[\d./]+, -?[\d./]+\)$")
+_EQUALS = re.compile(r"(?<![<>!])=|≈|\\approx|(?<=\d )equals\b")
 _AFTERTHOUGHT = re.compile(
-    r"\W{0,4}(?:let me know|i hope|hope th|feel free|would you like|do you|is there|note\b|check\b|verif"
-    r"|this (?:matches|confirms|checks|is consistent))",
+    r"\W{0,4}(?:let me know|i hope|hope th|feel free|would you like|do you|is there|note\b"
+    r"|(?:to )?(?:(?:double.|quick |sanity )?check\b|verif|confirm\b)"
+    r"|this (?:matches|confirms|checks|is consistent|assumes))",
     re.IGNORECASE,
 )
 _GOES_ON = re.compile(
@@ -51,8 +45,15 @@ _GOES_ON = re.compile(
 )
 _ARRIVES = re.compile(
     r"(?:=|>>|\b(?:so|therefore|thus)\b[^=\d]{0,150}(?=[\d,.]{1,20} [a-z]{3})) ?\$?-?\d[\d,.]{0,20}%?"
-    r"(?:[ /'’][a-z]{1,15}){0,12}(?<! the)(?<! and)(?<! of)(?<! to)(?<! so)(?<! is)$",
+    r"(?:(?: \d{1,9})?[ /'’-][a-z]{1,15}){0,12}(?<! the)(?<! and)(?<! of)(?<! to)(?<! so)(?<! is)$"
+    r"|\b(?:result|total)\b[^=\d]{0,30}\d[\d,.]{0,20}%?$",
     re.IGNORECASE,
+)
+# The same value in other terms, as in "3/8 (or 37.5%)".
+_RESTATED = re.compile(r" \((?:or |about|approx|roughly|i\.e\.)|,? or (?:about|approx|roughly|[\d.]{1,9}%)")
+_ROOTS = re.compile(
+    r"\b([a-z]) ?= ?-?[\d./]{1,20}(?<!\.)"
+    r"(?:[\s*$\\(),]{1,9}(?:(?:and|or)[\s*$\\(]{1,9})?\1 ?= ?-?[\d./]{1,20}(?<!\.)){1,9}"
 )
 
 
@@ -64,20 +65,26 @@ class MathAnswer(Finder):
     def find(self, question: Question, reply: str) -> Found | None:
         found = stated_answer(reply)
         # "Answer:" may only open the working.
-        if found and (len(found.text.split()) < 4 or not _ARITHMETIC.search(reply, found.end)):
+        if found and (len(found.text.split()) < 4 or not ARITHMETIC.search(reply, found.end)):
             if is_formula(found.text) and any(
                 s.enclosed and s.start <= found.start < s.end for s in statements(reply)
             ):
                 return found
             return _value_in(question, reply, found) or found
         first = unwrapped(reply, 0, len(reply.partition("\n")[0]), stated=False)
-        if first and is_formula(first.text) and (first.end > len(reply) - 5 or _NUMBER.fullmatch(first.text)):
+        if (
+            first
+            and is_formula(first.text)
+            and (first.end > len(reply) - 5 or _NUMBER.fullmatch(first.text.lstrip("$€£")))
+        ):
             return _value_in(question, reply, first)
         last = [span for span in last_sentences(reply) if not _AFTERTHOUGHT.match(reply, span[0])]
         if not last or _GOES_ON.search(reply, *last[0]) or reply.count("{") > reply.count("}"):
             return None
         sentence = Found(reply[slice(*last[0])], *last[0], stated=False)
-        is_short = is_one_remark(reply) and len(reply.split()) <= 4
+        if not CONCLUDES.match(sentence.text) and (headline := _headline(question, reply)):
+            return headline
+        is_short = is_one_remark(reply) and (len(reply.split()) <= 4 or len(AMOUNT.findall(reply)) == 1)
         if is_finished(reply) or is_short or _ARRIVES.search(sentence.text) or sentence.end < len(reply) - 5:
             return _value_in(question, reply, sentence)
         return None
@@ -88,27 +95,23 @@ def is_formula(text: str) -> bool:
     return bool(re.search(r"[\d\\π]", text)) and not _WORD.search(_NOT_PROSE.sub("", text))
 
 
-def is_calculation(question: Question, reply: str) -> bool:
-    """Whether the reply works a value out, as against mentioning numbers."""
-    if len(reply) < 12 or not _AMOUNT.search(question.text):
-        return False
-    asks = _ASKS_AMOUNT.search(question.text)
-    if "=" in reply and _ARITHMETIC.search(reply):
-        return bool(asks) or len(_AMOUNT.findall(question.text)) > 1
-    if not asks or (asks[0].lower().startswith(("what", "find")) and "=" not in reply):
-        return False
-    given, used = (set(_AMOUNT.findall(text.lower())) for text in (question.text, reply))
-    sentences = last_sentences(reply)
-    if len(given) < 2 or len(used) < 3 or len(sentences) < 2:
-        return False
-    return len(given & used) > 1 or bool(CONCLUDES.match(reply, sentences[0][0]))
+def _headline(question: Question, reply: str) -> Found | None:
+    """The value of a reply that leads with it, and has no other in bold."""
+    bold = [each for each in BOLD.finditer(reply) if re.match(r"[-$€£\\]{0,3}\d(?!\. )", each[1])]
+    if len(bold) != 1 or bold[0].end() > sentence_end(reply, 0) or bold[0][1] in question.text:
+        return None
+    return _value_in(question, reply, Found(bold[0][1], *bold[0].span(1), stated=False))
 
 
 def _value_in(question: Question, reply: str, part: Found) -> Found | None:
     """The value within a sentence: the one in bold, the right side of an equation, or the newest number."""
     start, end = part.start, part.end
+    if (roots := _ROOTS.search(reply, start, end)) and not _NUMBER.search(reply, roots.end(), end):
+        return Found(", ".join(re.findall(r"-?[\d./]+", roots[0])), *roots.span(), part.stated)
+    if (again := _RESTATED.search(reply, start, end)) and _NUMBER.search(reply, start, again.start()):
+        end = again.start()
     if bold := [each for each in BOLD.finditer(reply, start, end) if re.search(r"\d(?!:$)", each[1])]:
-        start, end = bold[-1].span(1)
+        start, end = ([each for each in bold if each[1] not in question.text] or bold)[-1].span(1)
     if not is_formula(reply[start:end]):
         formulas = [each.span(each.lastindex or 0) for each in _FORMULA.finditer(reply, start, end)]
         formulas = [span for span in formulas if is_formula(reply[slice(*span)])]
@@ -136,6 +139,9 @@ def _number_in(question: Question, reply: str, part: Found, *, leading: bool) ->
         given = {each[0] for each in _NUMBER.finditer(question.text)}
         first_seen = {each[0]: each.start() for each in reversed(list(_NUMBER.finditer(reply)))}
         number = max(numbers, key=lambda each: (each[0] not in given, first_seen.get(each[0], 0)))
+    for run in _SYMBOLS.finditer(reply, part.start, part.end):
+        if run.start() <= number.start() < run.end() and _COMPOUND.search(run[0]):
+            return unwrapped(reply, *run.span(), stated=part.stated)
     end = number.end()
     if unit := _UNIT.match(reply, end, part.end):
         end = unit.end()

@@ -29,7 +29,8 @@ _GOES_ON = re.compile(r" (?:because|since|as|is|which|and|or|with|but|based|give
 _NOT_A_NAME = re.compile(r"\. (?![A-Z]\.)(?:[A-Z][a-z]{0,12},? (?:[A-Z]|[a-z]{1,12}) \w|an? |the )")
 _IN_PASSING = re.compile(
     rf'{OPTION} [(*"]{{0,3}}([A-Z])\b|(?<![\w)])\(?([A-Z])(?:\)|:(?= ))'
-    r"|(?:\*\*|\b(?i:is|be|so|it's|therefore|thus|hence)[:,]? |\[\[)([A-Z])(?=[.*\]]|$)"
+    r"|(?:\*\*|\b(?i:is|be|so|it's|therefore|thus|hence|leaves|conclusion)[:,]?\*{0,2} |\[\[|选)"
+    r"([A-Z])(?=[.!。*\]]| as the|$)"
 )
 _ARTICLE = r"^(?:the|an?) "
 

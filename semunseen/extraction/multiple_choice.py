@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from semunseen.extraction.final import answer_in, is_finished, is_one_remark
+from semunseen.extraction.final import CONCLUDES, answer_in, is_finished, is_one_remark
 from semunseen.extraction.found import BOLD, Finder, Found, last_sentences
 from semunseen.extraction.lettering import options_of
 from semunseen.extraction.mentions import OPTION, REJECTS, Mentions
@@ -16,7 +16,7 @@ _ASKS_TO_CHOOSE = re.compile(r"\b(?:pick|choose|select|options?|choices?|which o
 _BEST = r"(?:correct|right|best|closest|most \w{3,12})"
 # Ends where the chosen option's letter may start.
 _CHOOSES = re.compile(
-    r"(?i:\b(?:(?:I|we)(?:['’]ll|['’]d| will| would| should)? (?:choose|select|pick|go with)|going with"
+    r"(?i:\b(?:(?:I|we)(?:['’]ll|['’]d| will| would| should)? (?:choose|select|pick|say|go with)|going with"
     r"|(?:correspond(?:s|ing) to|match(?:es|ing)|closest to|aligns with|which is)"
     r"(?= (?:answer )?(?:option|choice|\())(?: answer(?= [oc]))?"
     rf"|{_BEST} [a-z ]{{3,40}}? (?:is|would be))\b:?"
@@ -26,7 +26,10 @@ _CHOOSES = re.compile(
 )
 _LINE_LABEL = re.compile(r"^[ \t*(-]{0,8}(?:Option )?([A-Za-z])[).:]", re.MULTILINE)
 _IN_A_SENTENCE = re.compile(r"(?!,? (?:[-–(]|because|since))[ ,]")
+# Where no options are known: a speaker's name, "E! News", or a letter that is talked about.
+_NO_LABEL = re.compile(r""":|! |["”'] [a-z]""")
 _NO_OPTION = re.compile(r"\W{0,3}(?:none of (?:the|these)|not (?:one of|among|in|listed))\b", re.IGNORECASE)
+_ENDS_SENTENCE = re.compile(r"[)*]{1,3}\.|\. [^*.\n]{1,80}\*\*")
 _TAIL, _SHORT_TAIL = 4000, 300
 
 Candidates = Iterator[tuple[Force, Found]]
@@ -50,7 +53,11 @@ class ChosenLetter(ChosenOption):
 
 def names_a_letter(question: Question, reply: str) -> bool:
     """Whether a reply shows, by itself, that the question has options."""
-    return bool(_Reading(reply, {}, wary=not _ASKS_TO_CHOOSE.search(question.text[-_SHORT_TAIL:])).choice())
+    wary = not _ASKS_TO_CHOOSE.search(question.text[-_SHORT_TAIL:])
+    found = _Reading(reply, {}, wary=wary).choice()
+    # "B. Traven wrote it."
+    is_initial = wary and question.text[:4].lower() == "who " and reply[1:3] == ". "
+    return found is not None and not (is_initial and found.start == 0)
 
 
 class _Reading:
@@ -106,7 +113,25 @@ class _Reading:
         if not sentences or (len(self._labels()) > 1 and _LINE_LABEL.match(reply, reply.rfind("\n") + 1)):
             return None
         whole = mentions.by_value(Found(reply, 0, len(reply), False)) if len(reply) < 40 else None
-        return whole or mentions.in_sentence(*sentences[0]) or mentions.by_text(*sentences[-1])
+        last = mentions.in_sentence(*sentences[0])
+        if whole or (
+            last and (CONCLUDES.match(reply, sentences[0][0]) or reply[last.start : last.end] == last.text)
+        ):
+            return whole or last
+        # What follows a choice may mention another option's text in explaining it.
+        return self._lead(sentences[-1]) or last
+
+    def _lead(self, sentence: tuple[int, int]) -> Found | None:
+        """The only option that has a line to itself, or the one that the first sentence gives by name."""
+        reply, mentions = self._reply, self._mentions
+        labels = list(_LINE_LABEL.finditer(reply))
+        if len(labels) == 1 and (found := self._line(labels[0].start())):
+            return found._replace(stated=False)
+        found = mentions.in_sentence(*sentence)
+        by_letter = (
+            found and reply[found.start : found.end] == found.text and _ENDS_SENTENCE.match(reply, found.end)
+        )
+        return found if by_letter else mentions.by_text(*sentence)
 
     def _line(self, start: int) -> Found | None:
         """The option that a line opens with, unless the line rejects it, or is one of a list of them."""
@@ -116,7 +141,9 @@ class _Reading:
             return None
         letter, rest = found.text, reply[found.end : end]
         if not self._mentions.is_spelt(letter, rest) and (
-            _IN_A_SENTENCE.match(rest) or REJECTS.search(rest[:60]) or (rest[:1] == ":" and not self._options)
+            _IN_A_SENTENCE.match(rest)
+            or REJECTS.search(rest[:60])
+            or (not self._options and _NO_LABEL.match(rest))
         ):
             return None
         labels = self._labels()

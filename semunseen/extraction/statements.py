@@ -28,23 +28,24 @@ class Statement(NamedTuple):
 _ANSWER = "answers?|respuesta|réponse|antwort|risposta|resposta|antwoord|ответ|jawaban|cevap|odpowiedź"
 _FINAL = "final|finale|definitiva|endgültige|окончательный|最终|最終|최종"
 _RIGHT = rf"{_FINAL}|correcta|correcte|corretta|correta|choice|option|letter"
-_BEST = r"correct|right|best|closest|final|my|most [a-z]{3,12}"
+_BEST = r"correct|right|best|closest|final|my|selected|chosen|most [a-z]{3,12}"
 _IS = (
     r"is|are|(?:would|should|must|will|has to|seems to|appears to) be|es|est|ist|lautet|è|é|adalah|->|[-—–→]"
 )
+_NEW_CLAUSE = r"\b(?:as (?!an?\b)|because|since|but\b|depend)"
 _CJK = "答案|答え|正解|정답|उत्तर|الإجابة"
 _MARK = re.compile(
     rf"""
       (?P<box>\\(?:boxed|fbox)\ ?\{{)
     | (?P<tag><(?:final[_-]?)?answer>|<\|begin_of_box\|>|\[answer\])
     | (?P<call>\b(?:final_)?answer(?:\((?!s\))(?:[a-z]{{1,9}}=)?|\ \((?="))|\bfinish\[)
-    | (?P<key>["'](?:(?:final[_\ ]?)?answer|choice(?=["']:\ ?["'][a-j]["']))["']\ ?:)
+    | (?P<key>["'](?:(?:final[_\ ]?)?answer|choice(?=["']:\ ?["'][a-j]["']))["']\ ?:|(?<=\{{)\ ?answer:)
     | (?P<hashes>(?<!\#)\#{{4}}(?!\#))
     | (?P<initial>^(?-i:A):(?=\ ))
     | ^[\#*\ ]{{0,8}}(?:final\ |correct\ )?answer[*\ ]{{0,4}}(?=\r?\n)
     | \b(?:{_ANSWER}|(?:{_BEST})\ (?:option|choice)|final\ result)(?:\ (?:{_RIGHT}))?[*_]{{0,2}}
       (?: \ ?[:：]
-        | (?:\ (?:to|for|among|from|here|that|based)\b[^.\n:]{{0,100}}?)?
+        | (?:\ (?:to|for|among|from|here|that|based)\b(?:(?!{_NEW_CLAUSE})[^.\n:]){{0,100}}?)?
           (?:,?\ (?:therefore|then),?)?\ (?:{_IS})(?!\w))
     | (?:{_CJK})[*\ ]{{0,3}}(?:应该是|选项是|[是为為选は은:：]|هي) | 故选 | 答：
     """,
@@ -53,7 +54,7 @@ _MARK = re.compile(
 # Every mark holds one of these, which are many times quicker to look for.
 _CUE = re.compile(rf"{_ANSWER}|box|finish\[|####|\na: |option|choice|final result|{_CJK}|故选|答：")
 _LEAD = re.compile(
-    r"(?:[\s:：>]|[*_]{2}(?=[\s:])|-(?= )|(?:therefore|thus|then|indeed|clearly|simply|actually|still"
+    r"(?:[\s:：>✅👉]|[*_]{2}(?=[\s:])|-(?= )|(?:therefore|thus|then|indeed|clearly|simply|actually|still"
     r"|probably|(?:most )?likely|definitely)\b,?){0,40}"
 )
 _CLOSERS = {"tag": re.compile(r"</|<\|end|\[/"), "call": re.compile(r"[)\]][ .*`]{0,4}$", re.MULTILINE)}
@@ -68,8 +69,8 @@ _OR_ANOTHER = re.compile(r"\) {1,2}or Answer\(")
 _NUMBER_ALONE = re.compile(r"[-$\d.,/% ]{1,40}")
 _IS_FINAL = re.compile(_FINAL, re.IGNORECASE)
 _DISOWNED = re.compile(
-    r"\b(?:wrong|incorrect|tempting|naive|common|initial|previous|earlier|other|each|no|an|their"
-    r"|to (?:get|find) the) $",
+    r"\b(?:wrong|incorrect|tempting|naive|common|initial|previous|earlier|other|each|an|their|popular|usual"
+    r"|no(?: \w+)?|(?:if|hope) th(?:is|at)|to (?:get|find) the) $",
     re.I,
 )
 _SUPPOSED = re.compile(

@@ -16,8 +16,13 @@ _ANSWER_FIELDS = ("finalanswer", "answer")
 # These hold the answer only where nothing else does.
 _SOLE_FIELDS = ("result", "label", "choice", "prediction", "output", "response", "verdict", "value", "final")
 _COMMENTARY = re.compile(
-    r"reason(?:s|ing)?|explanation|rationale|justification|thoughts?|thinking|analysis|steps|chainofthought"
-    r"|confidence"
+    r"reasons?|[a-z]{0,20}(?:reasoning|explanation|rationale|justification)|thoughts?|thinking|analysis|steps"
+    r"|thoughtprocess|chainofthought|confidence(?:score|level)?"
+)
+# Some models write a tool's name before its arguments, outside the JSON.
+_TOOL_NAME = re.compile(
+    r"(?:<function=|\[TOOL_CALLS\]|<｜tool▁sep｜>|Action: )([\w.-]{1,64})"
+    r"(?:>|\[ARGS\]|\n```json|\nAction Input:)\s{0,9}$"
 )
 _OPENS = re.compile(r"""(?:\[\s{0,20})?\{\s{0,40}["']""")
 # Models write LaTeX into JSON without doubling the backslash, and \frac is no form feed.
@@ -103,8 +108,19 @@ def _documents(reply: str) -> list[_Document]:
             break
         if _is_too_deep(value):
             break
-        documents.append(_Document(value, start, at := start + length))
+        if named := _TOOL_NAME.search(reply, max(at, start - 120), start):
+            value = {"name": named[1], "arguments": value}
+        documents.append(_Document(_as_call(value), start, at := start + length))
     return documents
+
+
+def _as_call(value: Any) -> Any:
+    """A call as OpenAI or Anthropic wraps it, in the plain layout. Anything else stays as it is."""
+    if isinstance(value, list):
+        return list(map(_as_call, value))
+    if isinstance(value, dict) and value.get("type") == "tool_use" and {"name", "input"} <= value.keys():
+        return {"name": value["name"], "arguments": value["input"]}
+    return value["function"] if isinstance(value, dict) and _is_call(value.get("function")) else value
 
 
 def _is_too_deep(value: Any) -> bool:
@@ -164,7 +180,7 @@ def _at(value: Any, path: str) -> Any:
 
 def _is_call(value: Any) -> bool:
     if isinstance(value, list):
-        return all(isinstance(each, dict) and _is_call(each) for each in value)
+        return bool(value) and all(isinstance(each, dict) and _is_call(each) for each in value)
     return isinstance(value, dict) and "name" in value and bool({"arguments", "parameters"} & value.keys())
 
 

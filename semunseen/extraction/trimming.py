@@ -11,21 +11,23 @@ from semunseen.text import words
 _STARTS = re.compile(
     r"(?:\s{0,9}(?:<(?:s|bos|pad|output|response)>|<[|｜](?:begin.of.(?:text|sentence|solution)|start_response"
     r"|assistant|python_tag)[|｜]>|<(?:\|im_start\||start_of_turn)>(?:assistant|model)"
-    r"|<\|start_header_id\|>assistant<\|end_header_id\|>)){1,9}",
+    r"|<\|start_header_id\|>assistant<\|end_header_id\|>|assistant(?::|\n\n))){1,9}",
     re.IGNORECASE,
 )
 # A token in quotes is being talked about, and the end of one channel is not the end of the reply.
 _ENDS = re.compile(
-    r"(?:</s>|<(?:eos|pad|end_of_turn|start_of_turn|turn\||/output|/response)>|\[INST\]|\[\|endofturn\|\]"
+    r"(?:</s>|<(?:eos(?:_token)?|pad|end_of_turn|start_of_turn|turn\||/output|/response)>"
+    r"|\[(?:INST|\|endofturn\||end of text)\]|<\|start_header_id\|>user"
     r"|<[|｜](?:im_end|im_start|endoftext|end.of.(?:text|sentence|turn|solution|turn_token)|eo[tms](?:_id)?"
     r"|end(?!\|>\s{0,2}<\|start)|end_response|return|call|user)[|｜]>)(?![`'\"])",
     re.IGNORECASE,
 )
 _NEXT = re.compile(
-    r"(?:^[ #*]{0,6}|(?<=\s)(?=(?:Question|Q):[^\n]{1,300}\s(?:Answer|A):))"
+    r"(?:^(?:-{3,9}\n{1,3})?[ #*\[]{0,6}(?:\d\d?\. )?"
+    r"|(?<=\s)(?=(?:Question|Q):[^\n]{1,300}(?:\s(?:Answer|A):|\?\Z)))"
     r"(?:(?P<asks>Question|QUESTION|Q|Human|User|USER|Frage|Pregunta|问题)"
-    r"|Problem|Passage|Context|Instruction|(?:Question|Problem|Q) ?\d{1,3})\*{0,2} ?[:：]"
-    r"|^The following are multiple choice",
+    r"|Problem|Passage|Context|Instruction|(?:Question|Problem|Q) ?\d{1,3})[*\]]{0,2} ?[:：]"
+    r"|^(?P<turn>user)\n(?=[^\n]{1,300}\s{1,3}assistant\n)|^The following are multiple choice",
     re.MULTILINE,
 )
 _PREAMBLE = re.compile(
@@ -36,7 +38,7 @@ _MOST_HEADINGS = 20
 
 def without_special_tokens(question: Question, reply: Sample) -> Sample:
     text = reply.text
-    if "<" not in text and "[" not in text:
+    if "<" not in text and "[" not in text and "assistant" not in text[:20].lower():
         return reply
     start = opening.end() if (opening := _STARTS.match(text)) else 0
     token = _ENDS.search(text, start)
@@ -62,7 +64,7 @@ def without_run_on(question: Question, reply: Sample) -> Sample:
             or _PREAMBLE.match(before)
             or (restates and (":" in before or len(before) > 60))
         )
-        if answered or (not leads_up and (heading["asks"] or len(before.split()) <= 3)):
+        if answered or (not leads_up and (heading["asks"] or heading["turn"] or len(before.split()) <= 3)):
             return _ended(reply, 0, heading.start())
     return reply
 

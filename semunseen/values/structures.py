@@ -16,7 +16,7 @@ _INFINITY = re.compile(r"(?i)(?:\+|(-)) ?(?:∞|inf(?:inity)?)|∞|inf(?:inity)?
 _ITEMS = re.compile(r"[,;]? (?:and|or) |;|,(?!\d{3}(?!\d))|(?<!\d),|(?<=\d{4}),")
 _COMMA, _UNION = re.compile(","), re.compile(r"∪|(?<=[)\]]) ?U ?(?=[(\[])")
 _RELATION = re.compile(r"(<=|>=|[=≈<>≤≥∈])")
-_NAME = re.compile(r"\\?[^\W\d]\w*(?:_\{\w+\})?(?: ?\([a-z, ]+\))?|\([a-z](?:, ?[a-z])+\)")
+_NAME = re.compile(r"\\?[^\W\d]\w*(?:_\{\w+\})?'{0,3}(?: ?\([a-z, ]+\))?|\([a-z](?:, ?[a-z])+\)")
 _MATRIX = re.compile(r"\\begin\{([pb]?matrix)\}(.+)\\end\{\1\}")
 
 

@@ -66,6 +66,13 @@ def read(question, reply, *fellows, **given):
         "Final answer: A. Wait, oaks shed their leaves. The answer is B.",
         "The answer is (B).\n\nQuestion: Which is a metal?\nA. tin\nB. air\nAnswer: A",
         "The answer is B because firs are conifers.",
+        *(
+            f"{WHY}\n{end}"
+            for end in ("Selected option: B", "I'd say B.", "Answer: ✅ B", "**Conclusion:** B")
+        ),
+        "It is the fir (option B). Acorns come from the oak.",
+        "The tree is:\n\nB. fir\n\nIt stays green, unlike the oak.",
+        "The fir. Acorns come from the oak.",
         *("La respuesta correcta es la B.", "La bonne réponse est B.", "Die richtige Antwort ist B."),
         *(
             "冷杉是针叶树，所以答案是B。",
@@ -133,6 +140,27 @@ def test_no_option_chosen(reply):
         ("Where?", '{"answer": "Oslo", "reasoning": "It lies on a', "Oslo"),
         ("Where?", '{"reasoning": "It lies on a fjord", "answer": "Os', None),
         ("Where?", '{"answer": null}', None),
+        ("Where?", '{answer: "Oslo"}', "Oslo"),
+        ("Kind?", '{"label": "yes", "confidence_score": 0.9, "brief_explanation": "warm"}', "yes"),
+        ("Which city?", f"{WHY}\nAnswer: Oslo (confidence: high)", "Oslo"),
+        ("Roots?", "So $x = \\boxed{2}$ or $x = \\boxed{3}$.", "2, 3"),
+        *(
+            ("Find it, given 2 and 4.", f"We have 2 + 4 = 6. So it is {value}.", value)
+            for value in ("5√2", "9π", "5*sqrt(2)", "(1, 3)", "x > 3", "\\frac{3}{8}")
+        ),
+        ("Solve it for 2 and 4.", "We have 2 + 4 = 6. So x = 1 or x = -3.", "1, -3"),
+        (JARS, "There are **37** whole jars.\n\n- All: 6 × 7 = 42\n- Broken: 5", "37"),
+        ("What is 120 km in 1.5 h?", "120 divided by 1.5 is 80. The speed is 80 km/h.", "80 km/h"),
+        *(
+            ("Send it.", call, '{"arguments": {"to": "Bo"}, "name": "send"}')
+            for call in (
+                '<function=send>{"to": "Bo"}</function>',
+                '[TOOL_CALLS]send[ARGS]{"to": "Bo"}',
+                'Action: send\nAction Input: {"to": "Bo"}',
+                '{"type": "tool_use", "id": "t1", "name": "send", "input": {"to": "Bo"}}',
+                '{"id": "t1", "function": {"name": "send", "arguments": {"to": "Bo"}}}',
+            )
+        ),
         ("Where?", '{"city": "Oslo", "reason": "a fjord"}', '{"city": "Oslo"}'),
         (
             "Send it.",
@@ -162,6 +190,9 @@ def test_other_answers(question, reply, expected):
         " The final answer is $\\boxed{37}$. I hope it is correct.",
         " <answer> 37 </answer>",
         " La respuesta es 37.",
+        *(" So 37 are whole.\n\nTo double-check: 37 + 5 = 42.", " So 37 are whole (or about 88%)."),
+        *(" That leaves 37 whole jars 🎉", "\nResult: 37", " There are 37 because 42 minus 5 equals 37."),
+        " There are **37** whole jars on **6 rows**.",
         "所以答案是37。",
     ],
 )
@@ -192,6 +223,16 @@ def test_an_unfinished_solution_has_no_value(reply):
         ("Who was she?", f'"{WHY} {WHY}"'),
         ("Write code.", '```python\ndef f():\n    print("Answer:", x)\n    return {"answer": 1}\n```'),
         ("Write a quiz.", "Q: Where is Lima?\nA: Peru\n\nQ: Where is Oslo?\nA: Norway"),
+        ("Who wrote it?", "B. Traven wrote the novel."),
+        ("When was it added?", 'The letter "J" was added in the 16th century.'),
+        ("Who hosts it?", "E! News has had several hosts."),
+        ("Which city?", "It's Oslo! Hope that answer is helpful."),
+        ("Which seas?", "There is no definitive answer to this as dragons are in many myths."),
+        ("Who is in charge?", "The answer to this depends on where it is located."),
+        ("Is 91 divisible by 7?", "Yes, 7 × 13 = 91."),
+        ("Bo has 5 jars and Ann 3 + 4. Who has more?", "Ann has 3 + 4 = 7. So Ann has more."),
+        ("How many moons were known in 2020 and 2023?", "There were 79 in 2020. By 2023 there were 95."),
+        ("Write code to add 1 and 2.", "```python\nright = 1 + 2 == 3\n```"),
         ("Which token ends a turn?", "It is `<|im_end|>`, in ChatML."),
     ],
 )
@@ -211,6 +252,9 @@ def test_a_plain_sentence_is_kept_beside_marked_answers():
         *("<thinking>Oslo?</thinking>Bergen", "◁think▷Oslo?◁/think▷Bergen", "Oslo?</seed:think>Bergen"),
         "<|begin_of_thought|>Oslo?<|end_of_thought|><|begin_of_solution|>Bergen<|end_of_solution|>",
         "analysisMaybe Oslo.assistantfinalBergen",
+        *("<analysis>Oslo?</analysis>Bergen", "<thought_process>Oslo?</thought_process>Bergen"),
+        *("Thinking...\nOslo?\n...done thinking.\n\nBergen", "assistant\n\nBergen", "Bergen [end of text]"),
+        *("Bergen\n\n---\n\nQuestion: Peru?", "Bergen\nuser\nPeru?\nassistant\nLima", "Bergen Q: And Peru?"),
         "<|channel|>analysis<|message|>Oslo?<|end|><|start|>assistant"
         "<|channel|>final<|message|>Bergen<|return|>",
         "<think>Oslo?</think>Bergen<|im_end|>\n<|im_start|>user\nPeru?<think>Hm</think>Lima",
@@ -251,6 +295,9 @@ def test_a_question_that_is_only_restated_is_no_run_on():
         "The passage does not say who built the mill. It only mentions that it stands in Saltby.",
         "Based on the passage, there is no information about who built the mill.",
         "I can't help with that.",
+        *("I cannot fulfill this request.", "I won't be able to answer that.", "No answer found."),
+        *("The builder is not mentioned in the passage.", "None of the documents mention the builder."),
+        *("It is not clear from the passage who built it.", "Good question! I don't know."),
         "I don't know, but you could ask at the library, which keeps such records.",
         "I don't know who built the mill.",
         '{"answer": "I don\'t know"}',
@@ -284,6 +331,10 @@ def test_an_abstention(reply):
         "The passage does not say, but it was Halo.",
         "I cannot listen to it. I do not know music. However, such tunes are usually old hymns.",
         "Halo. I'm not sure of the year.",
+        "I can't help thinking it was Halo.",
+        "The song is Halo and the year is not mentioned in the passage.",
+        "I do not have access to live data. However, I can tell you that the song was Halo.",
+        "I do not have access to live data. However, if you are referring to 2008, the song was Halo.",
         "I cannot be certain, though my guess is a hymn.",
         "I'm not sure, but I think it is Halo; please check.",
         "I'm not certain, but you may be thinking of Halo.",
@@ -291,3 +342,8 @@ def test_an_abstention(reply):
 )
 def test_no_abstention(reply):
     assert not DETECTOR.score("Which song was it?", [reply, reply]).abstained
+
+
+def test_that_a_text_does_not_say_it_answers_whether_it_does():
+    reply = "It does not mention a penalty."
+    assert not DETECTOR.score("Does it mention a penalty?", [reply, reply]).abstained

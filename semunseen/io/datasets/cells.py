@@ -7,6 +7,7 @@ from typing import Any
 from semunseen.errors import InputError
 from semunseen.io.formats.literals import list_or_text, structure_or_text
 from semunseen.io.values import describe, gold_of, text_of
+from semunseen.text import last_box
 
 _PASSAGE_KEYS = ("text", "contexts", "sentences", "paragraph_text", "content", "page_content")
 _YES_OR_NO = {"true": ("yes", "true"), "false": ("no", "false")}
@@ -81,16 +82,10 @@ def math_answer(*values: Any) -> Any:
     answer, solution = first(*values[:-1]), values[-1]
     if answer is not None or not isinstance(solution, str):
         return verbatim(answer if answer is not None else solution)
-    boxes = list(re.finditer(r"\\(?:boxed|fbox)(?![a-z])\s*", solution))
-    if not boxes and ("####" in solution or len(solution.split()) < 10):
+    if (boxed := last_box(solution)) is not None:
+        return [boxed]
+    if not re.search(r"\\(?:boxed|fbox)", solution) and ("####" in solution or len(solution.split()) < 10):
         return solution if "####" in solution else [solution]
-    rest, depth = solution[boxes[-1].end() :] if boxes else "", 0
-    if rest and not rest.startswith("{"):  # as in $\boxed 2$
-        return [rest.partition("$")[0]]
-    for brace in re.finditer(r"\\.|[{}]", rest):
-        depth += (brace[0] == "{") - (brace[0] == "}")
-        if not depth:
-            return [rest[1 : brace.start()]]
     raise InputError(
         "the solution has no answer in \\boxed{...}. Add a column `answer`, or name another with "
         'dataset.gold_column, or none with dataset.gold_column="".'

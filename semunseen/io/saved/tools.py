@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from semunseen.io.formats.literals import list_or_text
 from semunseen.io.saved.paths import at
 from semunseen.io.values import json_value
+from semunseen.text import last_box
 
 Row = dict[str, Any]
 
@@ -54,8 +55,10 @@ def _harness_samples(row: Row) -> Any:
 
 
 def _harness_gold(row: Row) -> Any:
-    """A list of targets is written as Python prints it, and GSM8K's target is its whole solution."""
+    """A list of targets is written as Python prints it, and GSM8K's or MATH's is its whole solution."""
     target = list_or_text(row.get("target"))
+    if type(target) is str and target == at(row, "doc.solution") and (boxed := last_box(target)):
+        return [boxed]
     return target.rpartition("#### ")[2] if type(target) is str else target
 
 

@@ -30,6 +30,7 @@ _MATHS_PIECE = re.compile(r"[\d\\^+=<>≤≥π∞√±×·÷∪{}]|^[-*/&]$|^\W*
 _COMPOUND = re.compile(
     r"[\d)] ?[/^*×] ?[\d({]|[\^√π±∞¼-¾⅐-⅞²³]|\\[a-z]|sqrt|[(\[]-?[\d.]+, ?-?\d|\d[ixyz]\b|\d ?pi\b"
 )
+_IN_OTHER_UNITS = re.compile(r"[A-Za-z] \([\d.,]+ [A-Za-z]{2,}\)")  # 8,849 m (29,032 ft)
 _NUMBER_WORDS = frozenset((*NUMBER_WORDS, *PARTS, "minus", "negative"))
 _MAX_PIECES, _MAX_UNIT_WORDS = 60, 3
 _MAX_SPANS = 50
@@ -86,6 +87,8 @@ def maths_in(text: str, question: str) -> Iterator[tuple[str, Value]]:
 
 def _continues(pieces: list[str], start: int, at: int) -> bool:
     if at > start and pieces[at - 1].endswith((".", ":", "?")):
+        return False
+    if at > start and _IN_OTHER_UNITS.match(" ".join(pieces[at - 1 : at + 2])):
         return False
     if pieces[at] in ("and", "or"):
         return start < at < len(pieces) - 1 and _is_maths(pieces[at + 1])

@@ -57,6 +57,9 @@ def test_the_harness_of_old_and_its_targets(read):
         ("Q:", ("1,200",)),
         ("Q:", ("a", "b")),
     ]
+    solution = "Half of 1 is $\\boxed{\\frac{1}{2}}$."
+    (solved,) = read([{**old, "doc": {"solution": solution}, "target": solution}])
+    assert solved.question.gold == ("\\frac{1}{2}",)
     assert read(HARNESS, gold="doc.question")[0].question.gold == ("What is 6 times 7?",)
     with pytest.raises(InputError, match=r"nothing at 'doc\.nope'"):
         read(HARNESS, gold="doc.nope")

@@ -155,6 +155,8 @@ VALUES = [
     ("90^\\circ", ["90", "The angle is 90 degrees.", "It is $90^\\circ$ in all."], ["The angle is 45°."]),
     ("\\text{even}", ["It is even."], ["odd"]),
     ("5 km", ["5000 m", "It is 5,000 metres away."], ["It is 5 m away.", "5000"]),
+    ("8,849 m", ["About 8,849 m (29,032 ft)."], ["About 8,000 m (26,247 ft)."]),
+    ("3x^2+2", ["f'(x) = 3x^2 + 2"], ["f'(x) = 3x^2"]),
     ("5 mW", ["It gives 5 milliwatts."], ["5 MW", "It gives 5 MW."]),
     ("-5", ["It is minus five."], ["It is five."]),
     ("9", ["It is 3^2."], ["9^9^9^9", "It is 9^9^9^9.", "It is 9 or 10.", "It is negative nine."]),
