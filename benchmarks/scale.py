@@ -32,8 +32,10 @@ def resampled(source: Path, count: int):
     draw = random.Random(0)
     for number in range(count):
         row = draw.choice(rows)
-        samples = [text and f"{number}x {text}" for text in draw.choices(row["samples"], k=10)]
-        texts = {key: f"{number}x {row[key]}" for key in ("question", "answer")}
+        # In letters, since digits would make each answer look like a formula.
+        tag = str(number).translate(str.maketrans("0123456789", "bcdfghjklp")) + "ville"
+        samples = [text and f"{tag} {text}" for text in draw.choices(row["samples"], k=10)]
+        texts = {key: f"{tag} {row[key]}" for key in ("question", "answer")}
         yield row | texts | {"id": number, "samples": samples}
 
 
