@@ -70,7 +70,7 @@ _NUMBER_ALONE = re.compile(r"[-$\d.,/% ]{1,40}")
 _IS_FINAL = re.compile(_FINAL, re.IGNORECASE)
 _DISOWNED = re.compile(
     r"\b(?:wrong|incorrect|tempting|naive|common|initial|previous|earlier|other|each|an|their|popular|usual"
-    r"|no(?: \w+)?|(?:if|hope) th(?:is|at)|to (?:get|find) the) $",
+    r"|no(?: \w+)?|this|(?:if|hope) that|to (?:get|find) the) $",
     re.I,
 )
 _SUPPOSED = re.compile(

@@ -228,6 +228,7 @@ def test_an_unfinished_solution_has_no_value(reply):
         ("Who hosts it?", "E! News has had several hosts."),
         ("Which city?", "It's Oslo! Hope that answer is helpful."),
         ("Which seas?", "There is no definitive answer to this as dragons are in many myths."),
+        ("When?", "The latest at the time of writing this answer is from 2020."),
         ("Who is in charge?", "The answer to this depends on where it is located."),
         ("Is 91 divisible by 7?", "Yes, 7 × 13 = 91."),
         ("Bo has 5 jars and Ann 3 + 4. Who has more?", "Ann has 3 + 4 = 7. So Ann has more."),
