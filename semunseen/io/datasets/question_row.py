@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from semunseen.errors import InputError
 from semunseen.io.choices import Options, Reading, choice_gold, options_of
 from semunseen.io.datasets import cells
-from semunseen.io.datasets.files import TableRow
+from semunseen.io.datasets.flat_rows import TableRow
 from semunseen.io.datasets.roles import Roles
 from semunseen.io.formats.literals import structure_or_text
 from semunseen.io.formats.names import plain_name

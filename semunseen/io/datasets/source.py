@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from semunseen.errors import InputError, RunError
 from semunseen.io.choices import READINGS, Reading, readings_of
-from semunseen.io.datasets.files import file_rows, flat_rows
+from semunseen.io.datasets.flat_rows import file_rows, flat_rows
 from semunseen.io.datasets.layouts import Layout
 from semunseen.io.datasets.question_row import QuestionRow
 from semunseen.io.datasets.roles import ANSWER_KEYS, Roles, is_heading, is_question, roles_of

@@ -3,13 +3,13 @@
 import re
 
 from semunseen.errors import RequestError
+from semunseen.labelling.grading.conclusions import is_compound, maths_in, result_of
 from semunseen.labelling.grading.letters import as_letter, named_letters, options_of
-from semunseen.labelling.grading.results import is_compound, maths_in, result_of
-from semunseen.labelling.grading.statements import states
+from semunseen.labelling.grading.word_matching import states
 from semunseen.records import Question
 from semunseen.values import MATHS, Value, compare, read_value, same_value
 from semunseen.values.notation import plain
-from semunseen.values.reading import MAX_LENGTH, items_of
+from semunseen.values.parsing import MAX_LENGTH, items_of
 
 _SPANS = {
     "code": re.compile(r"\d+(?:\.\d+)*"),
